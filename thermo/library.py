@@ -96,7 +96,7 @@ def _with_range(source: str, value: object, span: list[float], unit: str) -> str
     if not span:
         return source
     low, high = span
-    text = f"{source}. Range {low:g} to {high:g}" + ("" if unit == "1" else f" {unit}")
+    text = f"{source}. Range {low:,.10g} to {high:,.10g}" + ("" if unit == "1" else f" {unit}")
     return f"{text}, of which the cautious end is taken" if value == high else text
 
 

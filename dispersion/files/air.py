@@ -64,11 +64,12 @@ def complete_air(
         "pressure": pressure,
     }
     absent, filled = [], []
-    for (name, series), unit in zip(air.items(), ("K", "", "Pa"), strict=True):
+    for (name, series), unit in zip(air.items(), ("K", "%", "Pa"), strict=True):
         label = name.replace("_", " ")
         if np.isnan(series).all():
             air[name] = np.full_like(series, defaults[name])
-            absent.append(Message(label + " ({value})", value=Quantity(defaults[name], unit, 6)))
+            value = Quantity(defaults[name] * (100 if unit == "%" else 1), unit, 6)
+            absent.append(Message(label + " ({value})", value=value))
         elif gaps := np.isnan(series[used]).sum():
             air[name] = _without_gaps(series, rows)
             filled.append(f"{label} in {hours_text(gaps)}")
@@ -77,7 +78,7 @@ def complete_air(
             Message(
                 "The weather file lacks these, so one value serves for every hour: {absent}.",
                 kind="method",
-                short="one value serves for what it lacks of the air",
+                short="it lacks {absent}",
                 absent=joined(absent),
             )
         )

@@ -1,7 +1,7 @@
 """One fire's zones and results at receptors, over all its events."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 
@@ -26,7 +26,7 @@ from .events import Events, Flames, Mapper, on_this_machine
 from .flame_table import FlameTable, exact_table
 from .heat_zones import FEW_EVENTS, FEW_HOURS, HeatZones
 from .incident_events import IncidentEvents
-from .places import Places, PlaceTallies, run_batch, tally_places
+from .places import Places, PlaceTallies, add_heat, run_batch, tally_places
 from .plumes import Plumes
 from .receptors import ReceptorResults, WorstCase
 from .smoke_zones import EventDistances, SmokeZones, distances_in_classes
@@ -215,25 +215,30 @@ class Assessment:
         many = len(self.events) > FEW_HOURS and len(self.events) * len(places) > _MOST_EXACT_FLUXES
         return bool(many and self.heat and places.criteria is not None)
 
-    def highest_flux(self, receptors: Receptors) -> Array:
-        """At each receptor in any event, W/m2.
+    def heat_at(self, receptors: Receptors) -> tuple[Array, dict[str, Array]]:
+        """The highest flux at each receptor, W/m2, and by name the share of the time that meets each level.
 
-        If the events are many, the table of flames finds the one that governs each receptor.
+        This needs no pass through a weather file's hours. If the events are many they are read from the table
+        of flames, and the one that governs each receptor is then computed in full.
         """
         assert self.heat
-        events, places = self.events, Places(receptors, (), smoke=False)
-        if not (self.reads_from_table(places) or (self.weathers.hourly and len(events) > FEW_HOURS)):
-            return np.asarray(exact_table(events).read(receptors).flux_rows.max(axis=0), dtype=float)
-        reading, tally = self.heat.table.read(receptors), Tally.empty(1, 0, len(receptors))
-        for batch in self.weathers.batches(_HOURS_AT_ONCE):
-            weight = self.weathers.weight[batch]
-            tally.add(reading.flux(batch), weight, batch.start, {0: np.ones(len(weight))}, {})
-        governing = np.unique(np.maximum(tally.peak_event[0], 0)).astype(np.intp)
-        if len(governing) * len(receptors) > _MOST_EXACT_FLUXES:
-            return np.asarray(tally.peak[0])
-        return np.asarray(
-            FlameTable(events.flames(governing)).read(receptors).flux_rows.max(axis=0), dtype=float
-        )
+        events, weathers = self.events, self.weathers
+        many_hours = weathers.hourly and len(events) > FEW_HOURS
+        from_table = many_hours or self.reads_from_table(Places(receptors, (), smoke=False))
+        reading = (self.heat.table if from_table else exact_table(events)).read(receptors, self.criteria)
+        names = [criterion.name for criterion in self.criteria]
+        tally = Tally.empty(1, len(names), len(receptors))
+        for batch in weathers.batches(_HOURS_AT_ONCE):
+            add_heat(tally, reading, names, batch, weathers.weight[batch], batch.start)
+        flux, governing = tally.peak[0], np.unique(np.maximum(tally.peak_event[0], 0)).astype(np.intp)
+        if from_table and len(governing) * len(receptors) <= _MOST_EXACT_FLUXES:
+            flux = FlameTable(events.flames(governing)).read(receptors).flux_rows.max(axis=0)
+        return np.asarray(flux, dtype=float), self._shares(dict(zip(names, tally.exceeded, strict=True)))
+
+    def _shares(self, weights: Mapping[str, Array]) -> dict[str, Array]:
+        """Weights of events as shares of the whole time."""
+        total = self.weathers.weight.sum()
+        return {name: np.minimum(weight / total, 1.0) for name, weight in weights.items()}
 
     def _with_reading(self, places: Places) -> Places:
         if not self.reads_from_table(places):
@@ -274,7 +279,7 @@ class Assessment:
         tallies : those of `receptor_places`, if they are at hand
         """
         tallies = tallies or self.tally([self.receptor_places(receptors)])[0]
-        heat_flux, second_flux = None, None
+        heat_flux = None
         concentration: dict[str, WorstCase] = {}
         exceeded: dict[str, Array] = {}
         if heat := tallies.heat:
@@ -282,8 +287,6 @@ class Assessment:
             exceeded |= {
                 criterion.name: row for criterion, row in zip(self.criteria, heat.exceeded, strict=False)
             }
-        if second:
-            second_flux = second.highest_flux(receptors)
         if (smoke := tallies.smoke) and self.plumes and self.plumes.outcome.run.smoke:
             for row, species in enumerate(self.plumes.outcome.run.smoke.emission_rate):
                 concentration[species] = WorstCase(smoke.peak[row], smoke.peak_event[row].astype(np.intp))
@@ -291,9 +294,10 @@ class Assessment:
             exceeded |= {level.name: row for level, row in zip(levels, smoke.exceeded, strict=True)}
         if tallies.combined:
             exceeded[COMBINED_DEATH_ZONE] = tallies.combined.exceeded[0]
-        total = self.weathers.weight.sum()
-        exceedance = {name: np.minimum(weight / total, 1.0) for name, weight in exceeded.items()}
-        return ReceptorResults(heat_flux, second_flux, concentration, exceedance)
+        second_flux, second_exceedance = second.heat_at(receptors) if second else (None, {})
+        return ReceptorResults(
+            heat_flux, second_flux, concentration, self._shares(exceeded), second_exceedance
+        )
 
     def notes(self) -> dict[str, float]:
         """The warnings that apply to any event, each with the share of the time in which it does."""

@@ -10,6 +10,7 @@ from ..base.batch import take
 from ..effects.criteria import Criterion
 from ..effects.death import combined_death
 from ..effects.exposure import RARE
+from ..effects.meshes import Floats
 from ..effects.receptors import Receptors
 from ..effects.smoke_layers import smoke_layers
 from ..effects.toxic import SMOKE_DEATH_ZONE
@@ -127,18 +128,15 @@ def tally_places(
 def _tally(
     places: Places, flames: Flames | None, plumes: Plumes | None, weight: Array, batch: slice
 ) -> PlaceTallies:
-    points, ones = places.points, np.ones(len(weight))
+    points = places.points
     heat = smoke = combined = death_fraction = None
     if flames and places.criteria is not None:
         reading, events = places.reading, batch
         if reading is None:
             reading, events = FlameTable(flames).read(points, places.criteria), slice(None)
-        names, flux = [criterion.name for criterion in places.criteria], reading.flux(events)
+        names = [criterion.name for criterion in places.criteria]
         heat = Tally.empty(1, len(names), len(places))
-        thresholds = {names.index(name): level * ones for name, level in reading.thresholds.items()}
-        heat.add(flux, weight, batch.start, {0: ones}, thresholds)
-        for name in reading.fraction_rows:
-            heat.add(reading.fraction(name, events, flux), weight, batch.start, {}, {names.index(name): ones})
+        flux = add_heat(heat, reading, names, events, weight, batch.start)
         if HEAT_DEATH_ZONE in names and places.smoke:
             death_fraction = reading.fraction(HEAT_DEATH_ZONE, events, flux)
     if plumes and places.smoke:
@@ -156,6 +154,21 @@ def _tally(
                 by_smoke = smoke_death_at(plumes, points.x[hot], points.y[hot], points.z[hot])
                 combined.exceeded[0, hot] = weight @ (combined_death(by_heat[:, hot], by_smoke) >= RARE)
     return PlaceTallies(heat, smoke, combined)
+
+
+def add_heat(
+    tally: Tally, reading: HeatReading, names: Sequence[str], events: slice, weight: Array, first_event: int
+) -> Floats:
+    """Count some of a reading's events in a tally whose levels are the criteria of these names.
+
+    Returns the flux in those events, W/m2, (events, p).
+    """
+    flux, ones = reading.flux(events), np.ones(len(weight))
+    thresholds = {names.index(name): level * ones for name, level in reading.thresholds.items()}
+    tally.add(flux, weight, first_event, {0: ones}, thresholds)
+    for name in reading.fraction_rows:
+        tally.add(reading.fraction(name, events, flux), weight, first_event, {}, {names.index(name): ones})
+    return flux
 
 
 def _smoke_tally(plumes: Plumes, points: GroundPoints | Receptors, weight: Array, first_event: int) -> Tally:

@@ -32,12 +32,14 @@ class ReceptorResults:
     second_opinion_flux : the highest by the other flame model, W/m2. None if there is no second opinion
     concentration : of each species, kg/m3
     exceedance : by the name of a zone, the share of the time in which its level is met, (p,)
+    second_opinion_exceedance : the same for the zones of heat, by the other flame model, or empty
     """
 
     heat_flux: WorstCase | None
     second_opinion_flux: Array | None
     concentration: dict[str, WorstCase]
     exceedance: dict[str, Array]
+    second_opinion_exceedance: dict[str, Array]
 
 
 def worst_zones(zones: Sequence[Zone], exceedance: Mapping[str, Array]) -> tuple[Names, Names]:
@@ -62,3 +64,9 @@ def worst_zones(zones: Sequence[Zone], exceedance: Mapping[str, Array]) -> tuple
         met = exceedance[zone.name] > 0
         names[met], severities[met] = zone.name, zone.severity
     return names, severities
+
+
+def worst_heat_zones(zones: Sequence[Zone], exceedance: Mapping[str, Array]) -> Names | None:
+    """Each receptor's worst zone of heat alone. None if `exceedance` has none, as with no second opinion."""
+    of_heat = [zone for zone in zones if zone.hazard == "heat" and zone.name in exceedance]
+    return worst_zones(of_heat, exceedance)[0] if of_heat else None

@@ -26,6 +26,7 @@ class FireSummary:
     boilover_time : the earliest in any class, s from its ignition. NaN if it cannot boil over
     hazard_distance : of the scenario's flux levels, m, (c, L). None if the heat is switched off
     zones : from the most severe down
+    limit_sources : by species, where its toxic limits and its probit come from
     second_opinion_model : the other flame model, or "" if there is no second opinion
     second_opinion_zones : by that model
     """
@@ -36,6 +37,7 @@ class FireSummary:
     boilover_time: float
     hazard_distance: Array | None
     zones: list[Zone]
+    limit_sources: dict[str, str]
     second_opinion_model: str
     second_opinion_zones: list[Zone]
 
@@ -59,6 +61,7 @@ def summarise(first: Assessment, second: Assessment | None) -> FireSummary:
     class_weather = replace(weathers.classes.weather, wind_from=first_directions)
     run = evaluate(in_weather(replace(case, heat=None, smoke=None), class_weather)).run
     boilover_time = run.fire.boilover_time if run.fire else None
+    toxicities = first.judgement.known if first.judgement else {}
     return FireSummary(
         pool=first.pool,
         facts=_facts(run),
@@ -66,6 +69,7 @@ def summarise(first: Assessment, second: Assessment | None) -> FireSummary:
         boilover_time=np.nan if boilover_time is None else float(boilover_time.min()),
         hazard_distance=hazard_distance,
         zones=by_class(first.zones),
+        limit_sources={species: toxicity.sources for species, toxicity in toxicities.items()},
         second_opinion_model=second.model if second else "",
         second_opinion_zones=by_class([zone for zone in second.zones if zone.hazard != "smoke"])
         if second

@@ -18,6 +18,7 @@ from ..base.search import HazardDistances, along_ray, find_crossing
 from ..dispersion import MAX_DISTANCE
 from ..dispersion.field import Points, Removal, SteadyField, after_deposition
 from ..dispersion.wrapped import WrappedPlume
+from .meanings import is_air_quality
 from .smoke import Inhaled, Smoke
 from .toxic import Judgement
 
@@ -26,18 +27,26 @@ _MANY_BEARINGS, _FULL_CIRCLES = 100, 3  # with more bearings than the first, one
 _OFF_AXIS_BEARINGS = 46  # in a quarter of a circle
 _LEAST_SCALE = 0.01  # m
 
+_MODEL_RANGE = Quantity(MAX_DISTANCE / 1000, "km", 2)
 _BEYOND_RANGE = Message(
     "A smoke zone reaches beyond {limit}, where the plume model ends, so its far edge is infinite and its "
     "width and area are those within that distance.",
     kind="range",
     short="A smoke zone reaches beyond {limit}",
-    limit=Quantity(MAX_DISTANCE / 1000, "km"),
+    limit=_MODEL_RANGE,
+)
+_DIRTY_AIR_BEYOND_RANGE = Message(
+    "A zone of air quality reaches beyond {limit}, where the plume model ends, so its far edge is infinite "
+    "and its width and area are those within that distance.",
+    kind="range",
+    short="A zone of air quality reaches beyond {limit}",
+    limit=_MODEL_RANGE,
 )
 _STILL_THICKENING = Message(
     "The smoke near the ground still thickens at {limit}, so its peak may lie farther out.",
     kind="range",
     short="The smoke on the ground still thickens at {limit}",
-    limit=Quantity(MAX_DISTANCE / 1000, "km"),
+    limit=_MODEL_RANGE,
 )
 
 
@@ -83,8 +92,14 @@ def smoke_distances(smoke: Smoke, judgement: Judgement | None) -> SmokeDistances
         (distances.species_peak_distance[species] > 0.99 * MAX_DISTANCE) & (peak > 0)
         for species, peak in distances.peak.items()
     ]
+    is_endless = np.isinf(distances.far)
+    is_harm = np.array(
+        [not is_air_quality(level.name) for level in judgement.levels] if judgement else [], dtype=bool
+    )
+    harm_is_endless = np.asarray(is_endless[:, is_harm].any(axis=1))
     notes = (
-        Note(_BEYOND_RANGE, np.asarray(np.isinf(distances.far).any(axis=1))),
+        Note(_BEYOND_RANGE, harm_is_endless),
+        Note(_DIRTY_AIR_BEYOND_RANGE, is_endless.any(axis=1) & ~harm_is_endless),
         Note(_STILL_THICKENING, np.any(still_thickening, axis=0)),
     )
     return replace(distances, notes=tuple(note for note in notes if note.cases.any()))
@@ -103,7 +118,9 @@ def stay_distances(judgement: Judgement, distances: SmokeDistances) -> Array:
     Metres, (n, L), and never less than `distances.far`. Only AEGLs and death depend on the time in the smoke.
     """
     staying = judgement.for_staying()
-    cumulative = np.array([level.is_cumulative for level in judgement.levels], dtype=bool)
+    cumulative = np.array(
+        [level.is_cumulative for level in judgement.levels] if judgement else [], dtype=bool
+    )
     if not cumulative.any() or (staying.smoke.exposure_window == judgement.smoke.exposure_window).all():
         return distances.far
     if distances.scan is None:

@@ -32,8 +32,8 @@ from .surroundings import wake_notes
 _HOUR, _DAY = 3600.0, 86400.0  # s
 LONGEST_ENDLESS = _DAY  # for which a fire with no end is followed through hourly weather
 _SMOULDERING = Message(
-    "The smoke of smouldering rests on estimates: a tenth of its heat, 50 K above the air, and a fifth of "
-    "its carbon as CO unless the phase gives fuel.co_yield. Real yields vary widely.",
+    "The smoke of smouldering rests on estimates: a tenth of its heat, 50 K (90 °F) above the air, and a "
+    "fifth of its carbon as CO unless the phase gives fuel.co_yield. Real yields vary widely.",
     kind="method",
     short="The smoke of smouldering rests on estimates",
 )

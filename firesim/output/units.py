@@ -211,7 +211,8 @@ class Units:
         if not self.us or name not in QUANTITY_UNITS:
             return f"{number(quantity.value, quantity.digits)} {name}".rstrip()
         metric, us = QUANTITY_UNITS[name]
-        return us(quantity.value * metric.size + metric.zero, min(max(quantity.digits, 2), 4))
+        most_digits = 3 if us is self.flux else 4  # so that a level of flux reads as it does in the tables
+        return us(quantity.value * metric.size + metric.zero, min(max(quantity.digits, 2), most_digits))
 
     def text(self, text: object, short: bool = False) -> str:
         """A `Message` with its quantities in these units. Other text is quoted as it is."""

@@ -1,11 +1,12 @@
 """The values of /receptors: where each one is, and the worst that it meets in any fire and weather."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from ..assessment.receptors import ReceptorResults, WorstCase, worst_zones
+from ..assessment.receptors import ReceptorResults, WorstCase, worst_heat_zones, worst_zones
 from ..assessment.weathers import Weathers
+from ..base.arrays import Array
 from ..effects.receptors import OCCUPANCY, Receptors
 from ..effects.zones import Zone
 from .stages import Values
@@ -59,17 +60,26 @@ def worst_values(
         values |= {f"worst_smoke_{name}": np.array([row[name] for row in rows]) for name in rows[0]}
         values |= {"species": species, "worst_concentration": values.pop("worst_smoke_value")}
     if zones:
-        exceedance = {
-            zone.name: np.max(
-                [result.exceedance[zone.name] for result in results if zone.name in result.exceedance], axis=0
-            )
-            for zone in zones
-        }
+        exceedance = _greatest_shares([result.exceedance for result in results], zones)
         values |= {"zone": list(exceedance), "exceedance": np.array(list(exceedance.values()))}
         values["worst_zone_any_weather"], values["worst_severity_any_weather"] = worst_zones(
             zones, exceedance
         )
+    if zones and any(result.second_opinion_exceedance for result in results):
+        shares = [result.second_opinion_exceedance or result.exceedance for result in results]
+        by_second = _greatest_shares(shares, [zone for zone in zones if zone.hazard == "heat"])
+        unknown = np.full(len(values["second_opinion_worst_heat_flux"]), np.nan)
+        values["second_opinion_exceedance"] = np.array([by_second.get(zone.name, unknown) for zone in zones])
+        values["second_opinion_worst_zone_any_weather"] = worst_heat_zones(zones, by_second)
     return values
+
+
+def _greatest_shares(by_fire: Sequence[Mapping[str, Array]], zones: Sequence[Zone]) -> dict[str, Array]:
+    """For each zone, the greatest share of the time in which any one fire meets its level."""
+    return {
+        zone.name: np.max([shares[zone.name] for shares in by_fire if zone.name in shares], axis=0)
+        for zone in zones
+    }
 
 
 def _worst_of(

@@ -75,14 +75,14 @@ def changed_severities(first: Assessment, second: Assessment) -> Iterator[str]:
     our_peak, their_peak = (
         heat_flux(heat.searched[1].peak.max(initial=0.0)) for heat in (first.heat, second.heat)
     )
-    opening = "Second opinion: by {model} the heat peaks at {theirs}, not {ours}, and "
+    opening = "Second opinion: by the {model} flame model the heat peaks at {theirs}, not {ours}, and "
     for severity in SEVERITIES:
         if theirs[severity] and not ours[severity]:
             text = opening + "{severity} heat reaches {distance}, where this run has none."
-            short = "By {model}, {severity} heat reaches {distance}"
+            short = "By the {model} model, {severity} heat reaches {distance}"
         elif ours[severity] and not theirs[severity]:
             text = opening + "no {severity} heat is reached, where this run has it to {distance}."
-            short = "By {model}, no {severity} heat is reached"
+            short = "By the {model} model, no {severity} heat is reached"
         else:
             continue
         distance = Quantity(max(ours[severity], theirs[severity]), "m")
@@ -149,9 +149,9 @@ def changed_levels(
     if len(changed) > _MOST_NAMED:
         places.append(Message(f"and {len(changed) - _MOST_NAMED} more change sides of a level"))
     yield Message(
-        "Second opinion: by {model}, {places}.",
+        "Second opinion: by the {model} flame model, {places}.",
         kind="second-opinion",
-        short='By {model}, "{name}" takes {theirs}, not {ours}',
+        short='The {model} model puts {theirs} on "{name}", not {ours}',
         receptor=[names[place] for place in changed] if are_receptors else (),
         model=model,
         places=joined(places, "; "),

@@ -22,7 +22,7 @@ from ..assessment.grids import (
 from ..assessment.heat_zones import HeatZones
 from ..assessment.hottest_point import Targets
 from ..assessment.hours import class_name
-from ..assessment.receptors import ReceptorResults, worst_zones
+from ..assessment.receptors import ReceptorResults, worst_heat_zones, worst_zones
 from ..base.batch import take
 from ..base.messages import Message
 from ..base.search import HazardDistances
@@ -228,6 +228,7 @@ class EventGroups:
             values |= receptor_deposits(outcome.run.smoke, receptors)
         if zones:
             values["worst_zone"], values["worst_severity"] = worst_zones(zones, results.exceedance)
+            values["second_opinion_worst_zone"] = worst_heat_zones(zones, results.second_opinion_exceedance)
         self.groups["/receptors"] = values
 
     def _add_band(self, band: Band) -> None:

@@ -135,6 +135,21 @@ def test_a_new_scenario_holds_its_answers_and_nothing_else(tab, kind, fuel, type
     assert tab.scenario() == {"fuel": {"name": fuel}, **tables}
 
 
+def test_a_new_source_of_hot_gas_is_asked_for_no_fuel(tab):
+    source = {"diameter": 2, "height": 20, "temperature": "150 degC", "velocity": 10}
+    tab.press("New")
+    tab.page.get_by_role("radio", name=re.compile("^A known")).check()
+    tab.press("Next")
+    for key, text in {"diameter": "2", "height": "20", "temperature": "150", "velocity": "10"}.items():
+        tab.field(f"source.{key}").fill(text)
+    tab.field("source.emissions").fill("SO2 = 5")
+    tab.press("Next")
+    tab.press("Show the zones")
+    tab.wait_for_state("done")
+    expect(tab.answer).to_contain_text("SO2")
+    assert tab.scenario() == {"source": source | {"emissions": {"SO2": 5}}}
+
+
 def test_a_spill_is_made_and_read_by_keyboard_alone(tab, server):
     """After an example whose depth once lingered, and cut the distances to a third."""
     tab.choose_from_menu("Open", "LNG bund")
@@ -272,6 +287,11 @@ def test_walls_buildings_bunds_and_the_boundary_are_drawn_and_escape_cancels(app
     expect(app.field("obstacles[0].height")).to_be_focused()
     app.page.keyboard.type("3\n")
     expect(app.mark("wall 1")).to_be_attached()
+    drawn_end = app.field("obstacles[0].end").input_value()
+    app.type("obstacles[0].end", "90,90")  # a pair, and not a decimal comma
+    assert app.scenario()["obstacles"][0]["end"] == [90, 90]
+    app.type("obstacles[0].end", drawn_end)
+    app.wait_for_state("done")
     draw("Building", -15 - 4j, -15 + 4j, -10 + 0j)
     app.type("obstacles[1].height", "5")
     expect(app.mark("building 2")).to_be_attached()

@@ -19,7 +19,7 @@ from firesim.output.presentation import Presentation
 from firesim.output.presentation.findings.boilover import BOILOVER
 from firesim.output.presentation.findings.distances import shape_in_words
 from firesim.output.presentation.near_misses import near_miss
-from firesim.output.presentation.tables import fire, receptors, spacing
+from firesim.output.presentation.tables import fire, incident, receptors, spacing
 from firesim.output.presentation.zones import AIR_QUALITY, Extent
 
 COARSE = {"radiation.grid.points": 5, "dispersion.grid.points": 5}
@@ -100,7 +100,10 @@ def test_air_quality_is_not_called_harm_and_is_in_the_answer_only_if_it_is_asked
     shown = Presentation(written("huge").result)
     (finding,) = (finding for finding in shown.findings if finding.topic == "air quality")
     assert finding.role == "background" and finding.text.startswith("Air quality, not acute harm")
-    assert "24-hour mean" in finding.text and "ir quality" not in written("huge").printed
+    assert "24-hour mean" in finding.text and "not acute harm" not in written("huge").printed
+    # The warning on a zone that outruns the model says that it is only this one.
+    assert "A zone of air quality reaches beyond 100 km" in written("huge").printed
+    assert "A smoke zone reaches" not in written("huge").printed
     asked = presented("diesel", {"diameter": 10}, radiation=quick.OFF, effects={"soot_levels": ["50 ug/m3"]})
     assert texts(asked, "zones")[0].startswith("soot 50 µg/m³ reaches")
 
@@ -168,6 +171,52 @@ def test_a_second_opinion_that_changes_a_verdict_on_a_tank_is_in_the_summary_wit
     both = [f"{loads[name].item() / 1e3:.3g}" for name in ("peak_heat_flux", "second_opinion_heat_flux")]
     assert f"twin {both[0]} {both[1]}" in words(firesim.summary(shown.result))
     assert list(fire.obstacle_heat(shown, 5).rows[0][1:3]) == both
+
+
+@pytest.mark.parametrize("weather", [{"wind_speed": 10}, {"classes": ["D10", "F2"]}])
+def test_beside_a_sooty_tank_a_receptor_takes_the_worse_level_of_the_two_flame_models(weather):
+    """The expected levels are those of a run that has the other model as its own."""
+    places = [{"name": f"at {x} m", "x": x, "y": 0} for x in (25, 42, 50, 57, 200)]
+    tables = {"receptors": places, "weather": weather, **HEAT_ONLY}
+    pool = {"diameter": 30, "elevation": 12}
+    both = presented("diesel", pool, **tables)
+    polf, best_estimate = (
+        presented("diesel", pool, fire={"model": model, "second_opinion": False}, **tables)
+        for model in ("polf", "best-estimate")
+    )
+    order = ["life-threatening", "serious", "mild", "none"]
+    shown, *alone = (facts.receptors.at(range(len(places))) for facts in (both, polf, best_estimate))
+    for receptor, first, second in zip(shown, *alone, strict=True):
+        assert receptor.category == min(first.category, second.category, key=order.index)
+        assert receptor.by_second_opinion == (order.index(second.category) < order.index(first.category))
+    assert (shown[1].category, alone[0][1].category) == ("life-threatening", "mild")
+    assert both.result["receptors/second_opinion_exceedance"].values == pytest.approx(
+        best_estimate.result["receptors/exceedance"].sel(zone=both.result["receptors/zone"]).values
+    )
+    assert re.search(r"by either model.*at 42 m[^a-z]*life-threatening", words(firesim.summary(both.result)))
+
+
+def test_the_second_models_share_of_a_years_hours_is_that_of_its_own_year(tmp_path):
+    rows = (f"2024-01-{1 + i // 24:02} {i % 24:02}:00,{2 + i % 9},{i * 37 % 360},D" for i in range(600))
+    (tmp_path / "hours.csv").write_text("\n".join(["time,wind_speed,wind_from,stability", *rows]))
+    places = [{"name": f"at {x} m", "x": x, "y": 0} for x in (30, 40, 50)]
+    tables = {"receptors": places, "weather": {"file": tmp_path / "hours.csv"}, **HEAT_ONLY}
+    tables |= {"fuel": {"name": "diesel"}, "pool": {"diameter": 30, "elevation": 12}}
+    by_second = quick.run(**tables)["receptors/second_opinion_exceedance"]
+    alone = quick.run(fire={"model": "best-estimate", "second_opinion": False}, **tables)
+    expected = alone["receptors/exceedance"].sel(zone=by_second["zone"]).values
+    assert expected.max() > 0.2 and by_second.values == pytest.approx(expected, abs=0.01)
+
+
+def test_steady_smoke_has_its_highest_hour_as_soon_as_a_whole_hour_has_it():
+    shown = presented(
+        "diesel",
+        {"diameter": 10, "depth": 3},
+        radiation=quick.OFF,
+        receptors=[{"name": "gate", "x": 300, "y": 0}],
+    )
+    assert shown.result["duration"] > 10 * 3600
+    assert incident.clock_means(shown, 1).rows[0][2] == "2 h"  # the first hour lacks the time of travel
 
 
 def test_with_weather_classes_everything_is_for_them_and_no_design_weather_is_named():

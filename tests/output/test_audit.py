@@ -73,8 +73,8 @@ CHANGES = {
 }
 
 
-def changed(path, value):
-    tables = holder = copy.deepcopy(SITE)
+def changed(path, value, site=SITE):
+    tables = holder = copy.deepcopy(site)
     *parents, key = path.split(".")
     for parent in parents:
         holder = holder[int(parent)] if parent.isdigit() else holder.setdefault(parent, {})
@@ -144,6 +144,51 @@ def test_a_sites_methods_stand_alone_and_do_not_deny_its_escalation(tmp_path, mo
     methods = str(methods_section(Presentation(firesim.run(SITE))))
     assert "Landucci" in methods and "Thomas" in methods and "Tsao and Perry" in methods
     assert not re.search("single run|does not spread|spread to other fuel", methods)
+    assert "heat fluxes are added" in methods and "not added" not in methods
+
+
+SMOKY_SITE = {
+    "fuel": {"name": "dichloromethane", "combustion_efficiency": 1},
+    "radiation": quick.OFF,
+    "weather": {"classes": {"D9": 0.6, "D5": 0.4}, "rose": [0, 0, 0, 1]},
+    "risk": {"grid": {"points": 3}},
+    "fires": [{"name": "A", "x": 0, "y": 0, "frequency_per_year": 1e-4, "pool": {"diameter": 20}}],
+    "receptors": [{"name": "gate", "x": 40, "y": 0, "people": 10, "air_changes_per_hour": 2}],
+}
+SMOKE_CHANGES = {
+    "weather.classes": {"D9": 0.5, "D5": 0.5},
+    "weather.rose": [0, 1, 0, 1],
+    "weather.roughness": 0.5,
+    "weather.rain": "20 mm/h",
+    "dispersion.model": "pasquill",
+    "dispersion.averaging_time": 60,
+    "effects.smoke_exposure_time": 600,
+    "effects.toxic_probits": "lees",
+    "fuel.combustion_efficiency": 0.9,
+    "receptors.0.air_changes_per_hour": 1,
+}
+
+
+def test_whatever_moves_a_sites_risk_from_smoke_changes_the_reports_inputs():
+    risk, inputs = risk_and_inputs(SMOKY_SITE)
+    outcomes = {
+        path: risk_and_inputs(changed(path, value, SMOKY_SITE)) for path, value in SMOKE_CHANGES.items()
+    }
+    assert [path for path, (other, _) in outcomes.items() if np.array_equal(other, risk)] == []
+    assert [path for path, (_, listed) in outcomes.items() if listed == inputs] == []
+
+
+def test_a_sites_report_gives_the_sources_of_its_toxic_limits():
+    assert re.search(
+        r"'HCl', '[^']*AEGL-2[^']*US EPA", str(methods_section(Presentation(firesim.run(SMOKY_SITE))))
+    )
+
+
+def test_only_a_wall_is_listed_with_a_thickness():
+    tank = {"kind": "tank", "x": 30, "y": 0, "diameter": 10, "height": 5}
+    shown = Presentation(quick.run(dispersion=quick.OFF, obstacles=[tank, *SITE["obstacles"]]))
+    (table,) = (b for b in inputs_section(shown.stored).blocks if getattr(b, "caption", "") == "Obstacles")
+    assert ["thickness" in keys for _, keys in table.rows] == [False, True]
 
 
 def test_the_report_names_the_release_and_its_commit(written):

@@ -178,6 +178,53 @@ def test_the_clock_the_wind_and_a_held_readout_follow_the_slider(browser, tmp_pa
         assert axe.serious_violations(page) == []
 
 
+def map_page(context, folder, tables):
+    result = firesim.run(tables)
+    write_map(Presentation(result), folder)
+    page = context.new_page()
+    page.goto((folder / "map.html").as_uri())
+    page.wait_for_selector(".fs-thing")
+    return page, result
+
+
+def test_a_free_point_of_a_site_reads_its_heat_its_smoke_and_every_zone_that_it_lies_in(browser, tmp_path):
+    """A receptor is computed in full. The point that is read mirrors it, across the line of the fires."""
+    tables = {
+        "fuel": {"name": "heptane"},
+        "fire": {"second_opinion": False},
+        "weather": {"wind_speed": 8, "wind_from": 270},
+        "radiation": {"levels": [f"{level} kW/m2" for level in range(1, 13)]},
+        "fires": [
+            {"name": name, "x": x, "y": 0, "pool": {"diameter": 10}} for name, x in (("A", 0), ("B", -60))
+        ],
+        "receptors": [{"name": "mirror", "x": 17, "y": -4}],
+    }
+    with browser.new_context(offline=True, viewport={"width": 1200, "height": 800}) as context:
+        page, result = map_page(context, tmp_path, tables)
+        page.wait_for_selector(".fs-zone")
+        pool = box(page, '[data-name="A"] path')
+        metre = pool["width"] / 10
+        page.mouse.move(pool["x"] + (17 + 5) * metre, pool["y"] + (5 - 4) * metre)
+        tip = page.inner_text(".fs-tip")
+    receptor = result["receptors"].to_dataset().isel(receptor=0)
+    heat = float(re.search(r"Worst heat flux: ([\d.]+) kW", tip)[1])
+    assert heat == pytest.approx(receptor["worst_heat_flux"].item() / 1e3, rel=0.06)
+    smoke = re.search(r"Worst smoke, soot: ([\d.,]+)(?: to ([\d.,]+))? (m|µ)g", tip)
+    low, high = (float(text.replace(",", "")) for text in (smoke[1], smoke[2] or smoke[1]))
+    expected = receptor["worst_concentration"].sel(species="soot").item() * {"m": 1e6, "µ": 1e9}[smoke[3]]
+    assert 0.8 * low < expected < 1.2 * high
+    within = tip.partition("Within: ")[2].split("; ")
+    assert heat > 12 and {f"{level} kW/m²" for level in range(1, 13)} <= set(within)
+
+
+def test_a_map_with_no_zone_opens_on_the_smoke(browser, tmp_path):
+    tables = quick.scenario(fuel={"name": "LNG"}, pool={"diameter": 35}, radiation=quick.OFF)
+    with browser.new_context(offline=True) as context:
+        page, result = map_page(context, tmp_path, tables)
+        assert not result["effects/far_distance"].any()
+        assert page.input_value("select").startswith("Smoke, ")
+
+
 def test_grids_are_thinned_until_the_map_can_be_mailed():
     noise = np.random.default_rng(0).uniform(1, 1e6, (401, 401))
     values = xr.DataArray(noise, {"y": np.arange(401), "x": np.arange(401)})

@@ -30,7 +30,9 @@ def test_an_incident_has_a_summary_a_report_and_its_tables(tmp_path, capsys):
     printed, result = " ".join(capsys.readouterr().out.split()), firesim.open_result(tmp_path)
     failure = result["obstacles/failure_time"].sel(obstacle="B").item()
     assert "2 fires burn over 2 h" in printed
-    assert f"1 tank may fail while unlit, first B at {failure / 60:.2g} min" in printed
+    assert (
+        f"1 tank may fail before the scenario lights it. The first is B at {failure / 60:.2g} min" in printed
+    )
 
     page = (tmp_path / "report.html").read_text("utf-8")
     assert "<b>A" not in page and "at x = 508 m and y = 0 m" in page

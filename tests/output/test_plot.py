@@ -101,6 +101,14 @@ def test_a_peak_far_downwind_has_closed_contours_too():
     assert lines and all(line[:, 0].max() < result["smoke/x"][-1] for line in lines)
 
 
+def test_smoke_that_goes_on_aloft_is_drawn_to_the_end_of_the_side_view():
+    night = {"wind_speed": 2, "stability": "F"}
+    result = quick.run(pool={"diameter": 80}, weather=night, radiation=quick.OFF, dispersion=COARSE)
+    ax = plot.plume(result, ax=axes())
+    assert result["plume/lofted_share"] > 0.9
+    assert max(line[:, 0].max() for line in contours(ax)) >= 0.99 * ax.get_xlim()[1]
+
+
 def test_a_frame_of_100_km_comes_with_a_close_up_of_the_peak(written):
     shown = Presentation(written("huge").result)
     whole, close = drawings(shown)["smoke"].draw().axes

@@ -144,6 +144,19 @@ def test_a_warning_marks_the_cases_that_have_it():
     assert table["warned"].sel(warning=warning).values.tolist() == [False, True]
 
 
+def test_cases_that_share_a_warning_are_shown_the_numbers_of_one_of_them_in_the_readers_units():
+    sweep = {"pool.elevation": [0, 150, 900]}
+    table = firesim.sweep(HEAT_ONLY | {"sweep": sweep, "output": {"units": "us"}})
+    text = " ".join(str(firesim.summary(table, verbose=True)).split())
+    assert "In 2 of 3 cases, such as: pool.elevation is 492 ft above the ground" in text and "..." not in text
+
+
+def test_a_case_of_one_key_at_a_time_is_named_with_the_readers_units():
+    sweep = {"method": "one-at-a-time", "pool.diameter": [30.48], "weather.wind_speed": [2]}
+    table = firesim.sweep(HEAT_ONLY | {"sweep": sweep, "output": {"units": "us"}})
+    assert "(pool.diameter = 100 ft)" in str(firesim.summary(table))
+
+
 HUGE = {"start": 1, "stop": 2, "count": 5000}
 
 

@@ -88,7 +88,7 @@ class Explorer {
     this.controls.forgetThings();
     this.drawingTools.offer(tools);
     if (isNewScenario) {
-      this.chosenName = null;
+      this.chosenName = scene.firstShown ?? null;
       this.view.following = "near";
     }
     this.choose(this.chosenName, isNewScenario);

@@ -25,7 +25,10 @@ _UNJUDGED = "#b9c0c7"  # a receptor that meets no level of harm but has dirty ai
 def write_map(shown: Presentation, folder: Path) -> None:
     """map.html, if there is any heat or smoke to show."""
     if shown.run is None or shown.run.radiation is not None or shown.run.smoke is not None:
-        write_page(scene(shown), folder)
+        data = scene(shown)
+        if not shown.headline_view.shown:  # a plan with no zone on it would show nothing but the fire
+            data["firstShown"] = next((field["name"] for field in data["fields"] if field["always"]), None)
+        write_page(data, folder)
 
 
 def scene(shown: Presentation) -> Data:

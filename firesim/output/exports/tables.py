@@ -10,7 +10,7 @@ from ...base.arrays import Index
 from ...effects.meanings import TDU
 from ..presentation.deposits import sample_coordinates
 from ..presentation.facts import ResultFacts
-from ..presentation.receptors import PLACE_VARIABLES
+from ..presentation.receptors import EXCEEDANCES, OVER_ALL_WEATHERS, PLACE_VARIABLES
 from ..presentation.zones import ShownZone
 from ..reading.history import FIRE_SIZES
 from ..reading.run import RunResult
@@ -182,11 +182,9 @@ def _receptors(facts: ResultFacts) -> Columns:
     assert receptors is not None and facts.receptors
     if facts.run and not facts.run.shows_single_wind:
         names = [str(name) for name in receptors.data_vars]
-        over_all = [
-            name for name in names if "worst_" in name and name not in ("worst_zone", "worst_severity")
-        ]
+        over_all = [name for name in names if "worst_" in name and name not in OVER_ALL_WEATHERS]
         receptors = _without_default_wind(
-            receptors, facts.receptors.values, (*PLACE_VARIABLES, "exceedance", *over_all)
+            receptors, facts.receptors.values, (*PLACE_VARIABLES, *EXCEEDANCES, *over_all)
         )
     columns = _columns(receptors, "receptor")
     if "thermal_dose" in columns:

@@ -249,7 +249,11 @@ def _history_figures(facts: ResultFacts, run: RunResult, history: History) -> It
         )
         yield Drawing("smoke-history", "time", partial(in_time.smoke_figure, facts, species), caption)
     if in_time.frame_times(history, species):
-        caption = f"The footprint of {species} at some instants from the start of the release."
+        cell = facts.units.distance(np.ptp(history.group["x"].values) / (history.group.sizes["x"] - 1))
+        caption = (
+            f"The footprint of {species} at some instants from the start of the release. The grid's points "
+            f"are {cell} apart, and a plume that is narrower can pass between them."
+        )
         yield Drawing("footprints", "time", partial(in_time.footprints_figure, facts, species), caption)
 
 

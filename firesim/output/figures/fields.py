@@ -26,6 +26,7 @@ from .style import HEAT, literal, series
 
 _LEAST_DEPOSIT = 1e-21  # kg/m2. Dioxins are measured in pg/m2, which is 1e-15
 _TRACE = 1e-15  # in SI, below which a contour would mean nothing
+_LEAST_SPAN = 2  # the top contour over the lowest, below which a map would show only a sliver
 _VISIBLE_SHARE = 4000  # one point in this many is the least of a grid that can be seen
 _GRID_EDGE: dict[str, Any] = {"color": GREY, "linestyle": ":", "linewidth": 1}
 _PEAK: dict[str, Any] = {"marker": "*", "ls": "", "mfc": "white", "mec": INK, "ms": 8, "mew": 0.7}
@@ -79,8 +80,8 @@ class MapField:
 
     @property
     def lowest_contour(self) -> float:
-        """Contours above this close within the grid. If the grid ends short of the peak, none can."""
-        closing = self.edge_maximum if self.edge_maximum < self.top / 1.1 else self.top / 30
+        """Contours above this close within the grid, unless too few would: then they run off its edge."""
+        closing = self.edge_maximum if self.edge_maximum < self.top / _LEAST_SPAN else self.top / 30
         return max(closing, self.top / 3000, self.least)
 
 

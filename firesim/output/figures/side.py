@@ -93,7 +93,7 @@ def draw_flame(ax: Axes, run: RunResult, together: Sequence[RunResult] = ()) -> 
 
     elevation = run.scenario["pool"]["elevation"]
     if z[0] > 0:
-        name = "Tank" if elevation else "Bund wall"
+        name = ("Its base" if run.fuel.get("solid") else "Tank") if elevation else "Bund wall"
         shell = Rectangle((pool[0], 0), np.ptp(pool), z[0], facecolor=PALE, edgecolor=INK, lw=0.8, label=name)
         handles.append(ax.add_artist(shell))
     surface = {"color": INK, "linewidth": 3.5, "solid_capstyle": "butt", "clip_on": False, "zorder": 4}
@@ -106,7 +106,7 @@ def draw_flame(ax: Axes, run: RunResult, together: Sequence[RunResult] = ()) -> 
     equal_scales(ax, (west - pad, 0, east + pad, 1.1 * top + pad), from_ground=True)
     draw_wind(ax, run, side_view=True)
     ax.set(
-        xlabel=run.units.length.heading("Downwind of the pool's centre"),
+        xlabel=run.units.length.heading(f"Downwind of {run.centre}"),
         ylabel=run.units.length.heading("Height"),
     )
     ticks_in(run.units.length, ax.xaxis, ax.yaxis)
@@ -167,9 +167,11 @@ def draw_plume(ax: Axes, run: RunResult, species: str, together: Sequence[RunRes
     ax.set(xlabel=length.heading("Downwind of the centre"), ylabel=length.heading("Height"))
     ticks_in(length, ax.xaxis, ax.yaxis)
 
-    unit, shown = mass_unit(30 * far, "m³"), np.searchsorted(distance, end) + 1
+    unit, shown = mass_unit(10 * far, "m³"), np.searchsorted(distance, end) + 1
     values = unit.of(plume["dilution"].to_numpy()[:shown].T.astype(float) * run.emissions[species])
-    levels = levels_between(unit.of(far), unit.of(300 * far), 6)  # only those that close within the frame
+    # The lowest contours run off the frame, or smoke that goes on aloft would seem to end within it.
+    levels = levels_between(unit.of(far / 10), unit.of(100 * far), 7)
+    levels = [level for level in levels if level < values.max()]
     fills = smoke_fills(len(levels))
     contours = draw_contours(ax, (distance[:shown], z, values), levels, unit.name, fills, Labels(ax), 60)
     handles = list(contours.values())

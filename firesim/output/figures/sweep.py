@@ -56,7 +56,7 @@ def _figures_of(sweep: SweepResult, measure: Measure) -> Iterator[tuple[str, Fig
         measure = replace(measure, values=middle)
     measure, main = _capped(measure), measure.series[measure.main]
     has_other_keys = len(sweep.lines) > 1 or len(sweep.reference) > 1
-    held = f" The rest is as in: {sweep.reference_name}." if has_other_keys else ""
+    held = f" The other keys are held at {sweep.reference_name}." if has_other_keys else ""
     if sweep.lines:
         yield (
             f"lines-{measure.name}",
@@ -208,7 +208,8 @@ def _tornado(sweep: SweepResult, measure: Measure) -> Figure | None:
         if np.isfinite(results := values[:, measure.main]).any() and np.isfinite(centre):
             ends = [np.nanargmin(results), np.nanargmax(results)]
             words = [
-                literal(value_text(value, unit_of(sweep.table[line.key])), 12) for value in x[ends].tolist()
+                literal(value_text(value, unit_of(sweep.table[line.key]), 3), 18)
+                for value in x[ends].tolist()
             ]
             bars.append((line, min(results[ends[0]], centre), max(results[ends[1]], centre), words))
     bars = sorted(bars, key=lambda bar: bar[1] - bar[2])[:_MOST_BARS]

@@ -68,14 +68,13 @@ def summary_versions(result: xr.Dataset, verbose: bool) -> list[list[Block]]:
     if verbose:
         tables = [*_summaries(sweep), *_failures(sweep, _LISTED_REASONS)]
         return [present_blocks(_count(sweep), *_cautions(sweep), *tables, _DISTANCES, sweep.warning_list())]
-    opening: list[Block] = [
-        f"{_count(sweep)}. Distances are from the pool's centre; 0 means never reached.",
-        Lead(_headlines(sweep)),
-    ]
+    count = f"{_count(sweep)}. Distances are from the pool's centre; 0 means never reached."
+    opening: list[Block] = [count, Lead(_headlines(sweep))]
     percentiles = _summaries(sweep)[:1] if sweep.only_sampled else []
     brief_tables = [replace(table, caption="") for table in (*percentiles, *_failures(sweep, 3))]
     warnings = present_blocks(sweep.warning_list(short=True))
-    return [[*opening, *brief_tables, *warnings], [*opening, *warnings]]
+    shortest = [count, Lead(_headlines(sweep, distances_only=True)), *warnings]
+    return [[*opening, *brief_tables, *warnings], [*opening, *warnings], shortest]
 
 
 def as_data(table: xr.Dataset) -> dict[str, object]:
@@ -126,9 +125,11 @@ def _series(sweep: SweepResult) -> Iterator[tuple[Measure, int, str]]:
             yield measure, index, f"{measure.title}, {name}"
 
 
-def _headlines(sweep: SweepResult) -> list[str]:
+def _headlines(sweep: SweepResult, distances_only: bool = False) -> list[str]:
     lines = []
     for measure in sweep.measures:
+        if distances_only and measure.name not in _NEVER:
+            continue
         # Each level of heat and each severity of smoke has its line, lest the mildest, which reaches
         # farthest, hide the others.
         series = range(len(measure.series)) if measure.name in ("heat", "smoke") else [measure.main]
@@ -240,15 +241,19 @@ def _cases(sweep: SweepResult) -> Table:
     failed = np.flatnonzero(~sweep.ran.ravel()[:count]).tolist()
     headings = [f"{dim} ({unit})" if (unit := unit_of(sweep.table[dim])) else dim for dim in sweep.dims]
     places = np.transpose(np.unravel_index(np.arange(count), sweep.ran.shape))
+
+    def labels(row: int) -> list[str]:
+        if "varied" in sweep.table.coords:
+            return [sweep.case_name(row)]
+        pairs = zip(sweep.dims, places[row], strict=True)
+        return [value_text(sweep.table[dim].values[index]) for dim, index in pairs]
+
     rows = [
         [
-            *(
-                value_text(sweep.table[dim].values[index])
-                for dim, index in zip(sweep.dims, place, strict=True)
-            ),
+            *labels(row),
             *("failed" if row in failed else number(values[row]) for _, values in columns),
         ]
-        for row, place in enumerate(places)
+        for row in range(count)
     ]
     note = sentences(
         f"These are the first {count}." if count < sweep.ran.size else "",

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
@@ -15,7 +15,7 @@ from ..reading.climate import climate_levels
 from ..reading.history import TRACE
 from ..reading.run import RunResult
 from ..reading.stored import StoredResult
-from .zones import ShownZone, ZoneSet, category_of
+from .zones import CATEGORIES, ShownZone, ZoneSet, category_of
 
 # Where each receptor is, and who is there. These do not depend on the weather.
 PLACE_VARIABLES = (
@@ -32,13 +32,15 @@ PLACE_VARIABLES = (
 )
 
 # Each variable for one weather, and the one that takes its place over many.
-_OVER_ALL_WEATHERS = {
+OVER_ALL_WEATHERS = {
     "heat_flux": "worst_heat_flux",
     "second_opinion_heat_flux": "second_opinion_worst_heat_flux",
     "concentration": "worst_concentration",
     "worst_zone": "worst_zone_any_weather",
     "worst_severity": "worst_severity_any_weather",
+    "second_opinion_worst_zone": "second_opinion_worst_zone_any_weather",
 }
+EXCEEDANCES = ("exceedance", "second_opinion_exceedance")
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,8 @@ class ShownReceptor:
     concentration : of the leading pollutant, kg/m3
     category : that of the most severe level that it meets, or "none"
     zone : that level's zone
+    by_second_opinion : whether only the second flame model meets so severe a level. That model counts only
+        where neither is validated
     exceedance : the share of the time in which that level is met, given the fire
     risk, second_opinion_risk : individual risk, a year
     """
@@ -70,9 +74,17 @@ class ShownReceptor:
     death_probability: float
     category: str
     zone: ShownZone | None
+    by_second_opinion: bool
     exceedance: float
     risk: float
     second_opinion_risk: float
+
+
+class _LevelMet(NamedTuple):
+    category: str
+    zone: ShownZone | None
+    by_second_opinion: bool
+    exceedance: float
 
 
 class ShownReceptors:
@@ -81,6 +93,7 @@ class ShownReceptors:
     Attributes
     ----------
     values : their variables, under the names that they have for one weather
+    by_either_model : whether the levels met are the worse of those by the two flame models
     """
 
     def __init__(self, stored: StoredResult, zone_set: ZoneSet, pollutants: Sequence[str]) -> None:
@@ -90,6 +103,8 @@ class ShownReceptors:
         self._requested = sorted(zone_set.requested, key=lambda zone: zone.far_distance)
         self.values = stored.receptors if zone_set.kind == "single" else _over_all_weathers(stored)
         self.count: int = self.values.sizes["receptor"]
+        plan_on_larger = any(zone.plan_on_larger for zone in zone_set.zones)
+        self.by_either_model = plan_on_larger and "second_opinion_worst_zone" in self.values
 
     @cached_property
     def order(self) -> Index:
@@ -99,6 +114,10 @@ class ShownReceptors:
         if "worst_severity" in values:
             met = [values["worst_severity"].to_numpy() == severity for severity in SEVERITIES]
             mildness = np.select(met, range(len(met)), len(met))
+        if self.by_either_model:
+            ranks = {key: zone.rank for key, zone in self._zones.items()}
+            keys = values["second_opinion_worst_zone"].values.tolist()
+            mildness = np.minimum(mildness, [ranks.get(key, len(SEVERITIES)) for key in keys])
         if "death_probability" in values:
             death = values["death_probability"].to_numpy().round(4)
         if "risk" in values:
@@ -133,11 +152,13 @@ class ShownReceptors:
             smoke = np.where(self.values["engulfed"], 0.0, smoke)
         return [int(index) for index in np.argsort(-smoke, kind="stable")[:most] if smoke[index] > TRACE]
 
-    def exceedance(self, zone: ShownZone) -> Array | None:
+    def exceedance(self, zone: ShownZone, by_second_opinion: bool = False) -> Array | None:
         """The share of the time in which each one meets a zone's level, if the result holds it."""
-        if "exceedance" not in self.values or zone.key not in self.values.indexes["zone"]:
+        variable = EXCEEDANCES[by_second_opinion]
+        if variable not in self.values or zone.key not in self.values.indexes["zone"]:
             return None
-        return self.values["exceedance"].sel(zone=zone.key).to_numpy()
+        shares = self.values[variable].sel(zone=zone.key).to_numpy()
+        return None if np.isnan(shares).all() else shares
 
     def at(self, indices: Sequence[int] | Index) -> list[ShownReceptor]:
         """The receptors of these indices."""
@@ -145,24 +166,32 @@ class ShownReceptors:
         if "concentration" in values:
             values = values.sel(species=self._pollutants[0])
         columns = {str(n): v.values.tolist() for n, v in values.variables.items() if v.dims == ("receptor",)}
-        shares = {}
-        if "exceedance" in values:
-            by_zone = values["exceedance"].transpose("zone", "receptor").to_numpy()
-            shares = dict(zip(values["zone"].values.tolist(), by_zone, strict=True))
+        shares = {name: _by_zone(values, name) for name in EXCEEDANCES}
         receptors = []
         for position, index in enumerate(indices):
             row = {name: column[position] for name, column in columns.items()}
+            key = row.get("worst_zone", "")
+            category = category_of(key, row.get("worst_severity", ""))
+            graver = self._graver_zone_by_second_opinion(row, category)
+            if graver:
+                key, category = graver.key, graver.category
+            share_of = {name: share[position] for name, share in shares[EXCEEDANCES[bool(graver)]].items()}
             # Of several levels of one severity, the user's own is the one to name.
-            category = category_of(row.get("worst_zone", ""), row.get("worst_severity", ""))
             requested = (zone.key for zone in self._requested if zone.category == category)
-            key = next((key for key in requested if key in shares and shares[key][position] > 0), None)
-            key = row["worst_zone"] = key or row.get("worst_zone", "")
-            receptors.append(
-                self._receptor(int(index), row, shares[key][position] if key in shares else math.nan)
+            key = next((name for name in requested if share_of.get(name, 0) > 0), key)
+            level = _LevelMet(
+                category, self._zones.get(key), bool(graver), float(share_of.get(key, math.nan))
             )
+            receptors.append(self._receptor(int(index), row, level))
         return receptors
 
-    def _receptor(self, index: int, row: dict[str, Any], exceedance: float) -> ShownReceptor:
+    def _graver_zone_by_second_opinion(self, row: dict[str, Any], category: str) -> ShownZone | None:
+        """The zone of heat that a receptor meets by the second model, if it is worse than this category."""
+        zone = self._zones.get(row["second_opinion_worst_zone"]) if self.by_either_model else None
+        rank = CATEGORIES.index(category) if category in CATEGORIES else len(CATEGORIES)
+        return zone if zone and zone.rank < rank else None
+
+    def _receptor(self, index: int, row: dict[str, Any], level: _LevelMet) -> ShownReceptor:
         measures = (
             "heat_flux",
             "second_opinion_heat_flux",
@@ -180,11 +209,16 @@ class ShownReceptors:
             heat_weather=row.get("worst_heat_weather", ""),
             heat_fire=row.get("worst_heat_fire", ""),
             engulfed=bool(row.get("engulfed", False)),
-            category=category_of(row.get("worst_zone", ""), row.get("worst_severity", "")),
-            zone=self._zones.get(row.get("worst_zone", "")),
-            exceedance=float(exceedance),
+            **level._asdict(),
             **{name: row.get(name, math.nan) for name in measures},
         )
+
+
+def _by_zone(values: xr.Dataset, variable: str) -> dict[str, Array]:
+    if variable not in values:
+        return {}
+    rows = values[variable].transpose("zone", "receptor").to_numpy()
+    return dict(zip(values["zone"].values.tolist(), rows, strict=True))
 
 
 def _over_all_weathers(stored: StoredResult) -> xr.Dataset:
@@ -194,10 +228,10 @@ def _over_all_weathers(stored: StoredResult) -> xr.Dataset:
     kept = [
         name
         for name in map(str, receptors.data_vars)
-        if name in (*PLACE_VARIABLES, "exceedance") or name.startswith(("worst_heat_", "worst_smoke_"))
+        if name in (*PLACE_VARIABLES, *EXCEEDANCES) or name.startswith(("worst_heat_", "worst_smoke_"))
     ]
     values = receptors[kept].assign(
-        {name: receptors[worst] for name, worst in _OVER_ALL_WEATHERS.items() if worst in receptors}
+        {name: receptors[worst] for name, worst in OVER_ALL_WEATHERS.items() if worst in receptors}
     )
     if not {"heat_flux", "concentration"} & set(values.data_vars):
         values = values.assign(_from_earlier_release(stored))

@@ -38,7 +38,9 @@ class RunResult(StoredResult):
     @property
     def centre(self) -> str:
         """What distances are measured from."""
-        return "the pool's centre" if self.is_fire else "the source's centre"
+        if not self.is_fire:
+            return "the source's centre"
+        return "the stack's centre" if self.fuel.get("solid") else "the pool's centre"
 
     @property
     def centre_point(self) -> tuple[float, float]:

@@ -1,6 +1,5 @@
 """A sweep's table as the figures and pages read it."""
 
-import re
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -17,7 +16,7 @@ from .stored import StoredResult
 
 CaseIndex = dict[str, Any]  # an index along each of the sweep's dimensions
 
-_REMOVED = re.compile(r"(^|, )[^,=]+ = unset")  # which a short title can do without
+_UNSET = "unset"  # a key of text that a case removes
 _LABELS = ("case", "varied", "alongside", "sample")
 
 
@@ -56,12 +55,12 @@ def unit_of(variable: xr.DataArray) -> str:
     return spelled(variable.attrs["units"])
 
 
-def value_text(value: object, unit: str = "") -> str:
+def value_text(value: object, unit: str = "", digits: int = 5) -> str:
     """A key's value."""
     if isinstance(value, bool | np.bool_):
         return str(bool(value)).lower()
     if isinstance(value, float):
-        return NOTHING if np.isnan(value) else f"{number(value, 5)} {unit}".strip()
+        return NOTHING if np.isnan(value) else f"{number(value, digits)} {unit}".strip()
     return str(value)
 
 
@@ -134,11 +133,27 @@ class SweepResult(StoredResult):
         for dim, index in zip(self.dims, np.unravel_index(flat, self.ran.shape), strict=True):
             value = self.table[dim].values[index]
             if dim in self.keys:
-                words.append(f"{dim} = {value_text(value, unit_of(self.table[dim]))}")
+                words.append(self._setting(dim, int(index)))
+            elif dim == "case" and "varied" in self.table.coords:
+                words += self._changes(int(index), with_removed=not brief) or ["the base case"]
             else:
                 words.append(value if isinstance(value, str) else f"{dim} {value}")
-        name = ", ".join(words)
-        return (_REMOVED.sub("", name).strip(", ") or name) if brief else name
+        return ", ".join(words)
+
+    def _setting(self, key: str, index: int) -> str:
+        """A key and its value with its unit, as in "pool.diameter = 20 m"."""
+        text = value_text(self.table[key].values[index], unit_of(self.table[key]))
+        return f"{key} = {_UNSET if text == NOTHING else text}"
+
+    def _changes(self, case: int, with_removed: bool, with_varied: bool = True) -> list[str]:
+        """In a study of one key at a time: the key that a case varies, and those that it sets alongside."""
+        varied = self.table["varied"].values[case]
+        changed = [
+            key for key in self.keys if key != varied and self._setting(key, case) != self._setting(key, 0)
+        ]
+        if not with_removed:
+            changed = [key for key in changed if self._setting(key, case) != f"{key} = {_UNSET}"]
+        return [self._setting(key, case) for key in ([varied] if varied and with_varied else []) + changed]
 
     @cached_property
     def reference(self) -> CaseIndex:
@@ -178,8 +193,13 @@ class SweepResult(StoredResult):
                 has_base = not group[1] and "base_value" in table[group[0]].attrs
                 groups.setdefault(group, [0] if has_base else []).append(index)
         return [
-            SweepLine(str(key), _REMOVED.sub("", rest).strip(", "), "case", np.array(cases))
-            for (key, rest), cases in groups.items()
+            SweepLine(
+                str(key),
+                ", ".join(self._changes(cases[-1], with_removed=False, with_varied=False)),
+                "case",
+                np.array(cases),
+            )
+            for (key, _), cases in groups.items()
         ]
 
     def along(

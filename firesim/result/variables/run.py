@@ -313,6 +313,9 @@ RECEPTORS = {
     **_death("receptor"),
     "worst_zone": V("receptor", "1", 'most severe zone whose level is met there, or "none"'),
     "worst_severity": V("receptor", "1", "life-threatening, serious, mild or none"),
+    "second_opinion_worst_zone": V(
+        "receptor", "1", 'most severe zone of heat that is met by the second opinion\'s model, or "none"'
+    ),
     "worst_heat_flux": V(
         "receptor", "W m-2", "highest heat flux in any of the user's weathers and directions"
     ),
@@ -332,6 +335,12 @@ RECEPTORS = {
     ),
     "worst_zone_any_weather": V("receptor", "1", "worst_zone over all the user's weathers and directions"),
     "worst_severity_any_weather": V("receptor", "1", "severity of that zone, or none"),
+    "second_opinion_exceedance": V(
+        "zone receptor", "1", "exceedance by the second opinion's model; NaN for smoke"
+    ),
+    "second_opinion_worst_zone_any_weather": V(
+        "receptor", "1", "second_opinion_worst_zone over all the user's weathers and directions"
+    ),
 }
 
 ZONES = {

@@ -62,6 +62,8 @@ FIRES = {
     "area": V("zone", "m2", "area of that envelope"),
     "offsite_area": V("zone", "m2", "area of the envelope outside site.boundary"),
     "offsite_distance": V("fire zone", "m", "how far the fire's zone reaches past site.boundary"),
+    "species": V("species", "1", "species that any fire emits"),
+    "limit_source": V("species", "1", "where its limits and probit come from, and how each was seen"),
     "second_opinion_model": V("fire", "1", "flame model of the second opinion; blank if the fire has none"),
     "second_opinion_far_distance": V(f"{_EACH} zone", "m", "far_distance by that model; NaN for smoke"),
     "second_opinion_zone_distance": V("fire zone", "m", "zone_distance by that model; NaN for smoke"),

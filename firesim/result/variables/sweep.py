@@ -27,6 +27,9 @@ _RUN_ONLY = (
     "people",
     "indoor_share",
     "second_opinion_heat_flux",
+    "second_opinion_worst_zone",
+    "second_opinion_exceedance",
+    "second_opinion_worst_zone_any_weather",
 )
 _HEAT = ("hazard_distance", "edge_distance", "near_distance", "hazard_distance_low", "hazard_distance_high")
 # The dimensions are those after the sweep's own.

@@ -138,6 +138,8 @@ def _fire_values(scenario: Scenario, site: SitePlan, findings: Sequence[FireFind
         "covered_area": [fire.covered_area for fire in placed],
         "frequency": scenario.layout.frequencies,
     }
+    if sources := {name: text for fire in findings for name, text in fire.summary.limit_sources.items()}:
+        values |= {"species": list(sources), "limit_source": list(sources.values())}
     if scenario.obstacles:
         plans = as_wkt([footprint_of(obstacle.shape) for obstacle in scenario.obstacles])
         values |= {"obstacle": obstacle_names(scenario.obstacles), "obstacle_plan": plans}

@@ -28,7 +28,7 @@ from .keys import VariedKey
 # The tables that have direct numbers, and where each lies in a Case.
 _PLACE_IN_CASE = {"weather": "weather", "pool": "origin.pool", "fire": "origin.settings"}
 _SCALAR_TYPES = (int, float, str, np.float64)
-_NUMBER = re.compile(r"(?<![\w.])\d+(\.\d+)?(e[-+]?\d+)?(?!\w)")
+_NUMBER = re.compile(r"(?<![\w.])\d+(,\d{3})*(\.\d+)?(e[-+]?\d+)?(?!\w)")
 
 
 @dataclass(frozen=True)
@@ -136,6 +136,7 @@ def input_warnings(members: Sequence[BatchMember], of_base_case: Container[str])
     """The plausibility checks' warnings about each member's input.
 
     Those that the base case does not have lose their numbers, so that many cases can share one warning.
+    Each keeps its own wording as the value `example`.
     """
     copies: dict[int, tuple[Scenario, list[str]]] = {}
 
@@ -144,8 +145,7 @@ def input_warnings(members: Sequence[BatchMember], of_base_case: Container[str])
         message = as_message(text)
         if text in of_base_case:
             return message
-        short = _NUMBER.sub("...", message.written(short=True))
-        return Message(_NUMBER.sub("...", text), kind=message.kind, short=short, receptor=message.receptors)
+        return Message(_NUMBER.sub("...", text), kind=message.kind, example=message)
 
     for _, template, numbers in members:
         if id(template) not in copies:

@@ -45,7 +45,8 @@ class CaseResults:
         self.status.fill(OK)
         self.values: dict[str, NDArray[Any]] = {}
         self._places: dict[str, dict[Any, int]] = {}  # of each label, along each dimension
-        self._ranks: dict[str, dict[Any, tuple[int, int]]] = {}
+        # Of each label: its earliest rank, and the label as it came then, since equal ones may differ inside.
+        self._ranks: dict[str, dict[Any, tuple[int, int, Any]]] = {}
 
     @property
     def labels(self) -> dict[str, list[Any]]:
@@ -73,7 +74,7 @@ class CaseResults:
         places, ranks = self._places.setdefault(dim, {}), self._ranks.setdefault(dim, {})
         for index, label in enumerate(labels):
             places.setdefault(label, len(places))
-            ranks[label] = min(ranks.get(label, (rank, index)), (rank, index))
+            ranks[label] = min(ranks.get(label, (rank, index, label)), (rank, index, label))
         return [places[label] for label in labels]
 
     def _make_room(self, wanted: Mapping[str, object]) -> None:
@@ -95,10 +96,8 @@ class CaseResults:
     def sort_labels(self) -> None:
         """Put the labels in the order of their ranks."""
         for dim, places in self._places.items():
-            labels = sorted(places, key=self._ranks[dim].__getitem__)
-            if labels == list(places):
-                continue
-            for name, value in self.values.items():
+            labels = [label for *_, label in sorted(self._ranks[dim].values(), key=lambda rank: rank[:2])]
+            for name, value in self.values.items() if labels != list(places) else ():
                 if dim in (dims := VARIABLES[name].dims.split()):
                     self.values[name] = value.take([places[label] for label in labels], 1 + dims.index(dim))
             self._places[dim] = {label: index for index, label in enumerate(labels)}

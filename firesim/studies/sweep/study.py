@@ -11,7 +11,7 @@ import numpy as np
 import xarray as xr
 
 from ...base.errors import ScenarioError, warn
-from ...base.messages import Message, prefixed
+from ...base.messages import Message, as_message, prefixed
 from ...result.attributes import as_json, scenario_attributes
 from ...result.variables.run import RECEPTORS
 from ...result.variables.sweep import LABELS, VARIABLES
@@ -152,7 +152,7 @@ def _finished(scenario: Scenario, cases: Design, results: CaseResults) -> xr.Dat
         warnings += notes
     counts = results.values["warned"].sum(axis=0)
     warnings += [
-        prefixed(f"In {count:,} of {cases.count:,} cases:", message)
+        _in_some_cases(message, count, cases.count)
         for message, count in zip(results.labels["warning"], counts, strict=True)
     ]
     names = [column.key.name for axis in cases.axes for column in axis.columns]
@@ -161,6 +161,15 @@ def _finished(scenario: Scenario, cases: Design, results: CaseResults) -> xr.Dat
         title += f" and {len(names) - _KEYS_IN_TITLE} more"
     table.attrs = scenario_attributes(scenario, "sweep", scenario.title or title, warnings)
     return table
+
+
+def _in_some_cases(warning: str, count: int, total: int) -> Message:
+    """A warning with the count of its cases. If their numbers may differ, it has those of one of them."""
+    example = as_message(warning).values.get("example", warning)
+    assert isinstance(example, str)
+    such_as = ", such as" if example != warning and count > 1 else ""
+    short = f"{count:,} cases{such_as}:" if count > 1 else "1 case:"
+    return prefixed(f"In {count:,} of {total:,} cases{such_as}:", example, short=short)
 
 
 def _labelled(cases: Design, results: CaseResults) -> xr.Dataset:

@@ -101,9 +101,9 @@ def scenario_blocks(stored: StoredResult, omitted: Collection[str] = ()) -> list
         )
         if not any(row.key == name or row.key.startswith(f"{name}.") for name in hidden)
     ]
-    rows += [
-        KeyRow(f"uncertainty.{key}", as_text(v), "given") for key, v in given.get("uncertainty", {}).items()
-    ]
+    for key, value in given.get("uncertainty", {}).items():
+        origin = "given, in SI units unless stated" if isinstance(value, dict) else "given"
+        rows.append(KeyRow(f"uncertainty.{key}", as_text(value), origin))
     return present_blocks(
         "These are the inputs that the result depends on. Values marked default were not in the scenario: "
         "check that they suit the site. The saved result holds all of this, and running it repeats the "
@@ -210,6 +210,8 @@ def _obstacles(stored: StoredResult) -> Table | None:
         shape = {key: value for key, value in keys.items() if key != "name"}
         if "length" not in shape:
             shape.pop("bearing", None)
+        if keys["kind"] != "wall":
+            shape.pop("thickness", None)
         name = keys.get("name") or f"{keys['kind']} {count}"
         rows.append([name, _in_a_line(list(key_rows(stored.units, shape, {}, ObstacleTable)))])
     return Table(["Obstacle", "Keys"], rows, "Obstacles") if rows else None
@@ -371,6 +373,8 @@ def _fuel_table(units: Units, fuel: Mapping[str, Any]) -> Table | None:
         digits = 9 if entry["origin"] == "given" else 4
         rows.append([name, with_unit(units[entry["units"]], entry["value"], digits), entry["origin"], source])
     note = "An estimated property is not a measurement of this fuel. Any property can be given under [fuel]."
+    if units.us:
+        note += " The sources are quoted in their own units."
     return Table(["Property", "Value", "Origin", "Source"], rows, f"Fuel: {fuel['name']}", note)
 
 

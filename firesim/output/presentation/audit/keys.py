@@ -6,11 +6,12 @@ from typing import Any, NamedTuple
 
 from ....scenario.table import ScenarioTable, inner_table
 from ...numbers import number
-from ...units import Unit, Units, spelled
+from ...units import MILLIGRAMS, Unit, Units, spelled
 
 _EXACT_DIGITS = 9
 _CONVERTED_DIGITS = 6
-_CONCENTRATION_KEYS = ("soot_levels", "daily_soot_levels")  # they stay metric in US units, as US limits do
+# Keys whose SI values no one would recognise. Concentrations stay metric in US units, as US limits do.
+_USUAL_UNITS = {"soot_levels": MILLIGRAMS, "daily_soot_levels": MILLIGRAMS, "capacity": Unit("kWh", 3.6e6)}
 
 
 class KeyRow(NamedTuple):
@@ -53,11 +54,11 @@ def key_rows(
             yield from key_rows(units, value, inner_given or {}, inner_class, f"{path}{name}.")
             continue
         si = _si_unit(table, name) if table and not _has_text(value) else ""
-        unit = Unit(spelled(si)) if name in _CONCENTRATION_KEYS else units.named(name, si)
+        unit = _USUAL_UNITS[name] if si and name in _USUAL_UNITS else units.named(name, si)
         origin = "given" if name in given else "default"
         if _has_text(given.get(name)) and given[name] != value:
             origin = f"given as {json.dumps(given[name], ensure_ascii=False)}"
-        elif name in given and unit.name != spelled(si) and value and not isinstance(value, list | dict):
+        elif name in given and unit.name != spelled(si) and value and not isinstance(value, list):
             origin = f"given as {with_unit(Unit(spelled(si)), value)}"
         yield KeyRow(path + name, with_unit(unit, value), origin)
 

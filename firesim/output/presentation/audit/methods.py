@@ -72,10 +72,11 @@ _ESCALATION = Message(
 )
 _RISK = Message(
     "Individual risk sums frequency, weather, direction and the probability of death by heat or smoke, for "
-    "an unprotected person who is always outdoors (Purple Book). In a sequence of fires each kills "
-    "independently: their doses are not added, and no one dies twice. For societal risk, people indoors "
-    "are safe from heat below {flux}, and clothes leave 0.14 of the probability outdoors. Indoors gives "
-    "shelter from smoke only where air changes are given.",
+    "an unprotected person who is always outdoors (Purple Book). The fires of one sequence are taken to "
+    "burn together: their heat fluxes are added, each on the surface that faces it best, and so is their "
+    "smoke, before the probability of death is worked out. That is an upper bound. For societal risk, "
+    "people indoors are safe from heat below {flux}, and clothes leave 0.14 of the probability outdoors. "
+    "Indoors gives shelter from smoke only where air changes are given.",
     flux=_FATAL_FLUX,
 )
 _FLAME_LIMITS = (
@@ -381,7 +382,7 @@ def _harm(facts: ResultFacts) -> list[Block]:
             blocks.append(f"The scenario gives its own limits for {', '.join(effects['limits'])}.")
     if blocks:
         blocks.append("The built-in probits and most limits were taken second-hand. Check those that govern.")
-    sources = along(facts.stored.groups.get("effects"), "limit_source", "species")
+    sources = along(facts.stored.groups.get("fires" if facts.site else "effects"), "limit_source", "species")
     if rows := [[species, sources[species]] for species in facts.pollutants if sources.get(species)]:
         blocks.append(Table(["Species", "Source, and how it was seen"], rows, "The limits and probits"))
     return blocks

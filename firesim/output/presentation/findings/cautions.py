@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from ....engine.surroundings import OWN_SHELL
 from ...numbers import listed, percent
 from ...reading.stored import StoredResult
 from .. import species
@@ -58,6 +59,8 @@ def wake_findings(facts: ResultFacts) -> Iterator[Finding]:
         return
     if not (name := run.plume["wake_structure"].item()):
         return
+    if name == OWN_SHELL and run.fuel.get("solid"):
+        name = "the container or stack that burns"
     share, length = float(run.plume["cavity_share"]), facts.units.distance(run.plume["cavity_length"])
     captures = f"captures {percent(share)} of it" if share >= _CAPTURED else "captures next to none"
     text = f"The smoke meets the wake of {name}, whose cavity, {length} long, {captures}."

@@ -19,6 +19,7 @@ from ..receptors import ShownReceptors
 from ..zones import AIR_QUALITY, HAZARDS, Extent, ShownZone, ZoneSet
 from .finding import Finding, Role
 
+_MODELS = {"polf": "DNV's published method", "best-estimate": "firesim's own fit to measured fires"}
 _MOST_NAMED = 3
 _CLOSE_SHARE = 0.1  # of a level: a hazard that stays below this is not worth a mention beside the other
 
@@ -267,8 +268,10 @@ def model_findings(facts: ResultFacts) -> Iterator[Finding]:
     if any(len(zone.extents) > 1 for zone in facts.zone_set.zones) or (
         models.second and not facts.zone_set.zones
     ):
+        advice = f"Neither flame model is validated for {fire}: plan on the larger distance."
+        known = [f"{name} is {_MODELS[name]}" for name in (models.first, models.second) if name in _MODELS]
         yield Finding(
-            "flame model", f"Neither flame model is validated for {fire}: plan on the larger distance."
+            "flame model", sentences(advice, f"Of the two, {listed(known)}." if known else ""), advice
         )
     else:
         text = f"No flame model is validated for {fire}, and they differ severalfold. Use `firesim compare`."
@@ -359,7 +362,9 @@ def air_quality_findings(facts: ResultFacts) -> Iterator[Finding]:
     if daily:
         level = daily.name.removesuffix(DAILY_SUFFIX)
         text = f"{level} {far_edge(daily)} as a 24-hour mean"
-        if peak:
+        if peak and peak.name == level and far_edge(peak) == far_edge(daily):
+            text += f", and as {short_mean}"
+        elif peak:
             text += f"; as {short_mean}, {'it' if peak.name == level else peak.name} {far_edge(peak)}"
     else:
         assert peak
@@ -442,10 +447,12 @@ def receptor_findings(facts: ResultFacts) -> Iterator[Finding]:
     second_flux = receptors.values["second_opinion_heat_flux"].to_numpy()
 
     def met_by_second(zone: ShownZone) -> Array | None:
-        """The result holds that model's flux at each receptor, but not its dose."""
+        if receptors.by_either_model:  # the models share the smoke
+            return receptors.exceedance(zone, by_second_opinion=zone.hazard == "heat")
+        # An earlier release kept that model's flux at each receptor, but not its dose.
         return None if math.isnan(zone.label.flux) else (second_flux >= zone.label.flux).astype(float)
 
-    by_second = _receptors_in_zones(facts, receptors, met_by_second, over_time=False)
+    by_second = _receptors_in_zones(facts, receptors, met_by_second, over_time and receptors.by_either_model)
     if by_first == by_second:
         statements = {"both models": by_first}
     else:

@@ -65,7 +65,8 @@ def failure_findings(facts: ResultFacts) -> Iterator[Finding]:
             f" by {facts.flame_models.second}" if by_second else ""
         )
 
-    opening = f"{counted(len(early), 'tank')} may fail while unlit"
+    them = "it" if len(early) == 1 else "them"
+    opening = f"{counted(len(early), 'tank')} may fail before the scenario lights {them}"
     by_first = sum(tank.time < tank.start for tank in early)
     if by_first < len(early):
         opening += f" ({by_first or 'none'} by {facts.flame_models.first})"
@@ -73,7 +74,9 @@ def failure_findings(facts: ResultFacts) -> Iterator[Finding]:
         f"{opening}: {listed([when(tank) for tank in early], _MOST_NAMED)}. A tank burns only from the "
         "start that the scenario gives it, so the zones leave out any earlier fire."
     )
-    yield Finding("escalation", text, f"{opening}, first {when(early[0])}. The zones leave that out.")
+    yield Finding(
+        "escalation", text, f"{opening}. The first is {when(early[0])}. The zones leave out such fires."
+    )
 
 
 def merging_findings(facts: ResultFacts) -> Iterator[Finding]:
@@ -90,7 +93,7 @@ def merging_findings(facts: ResultFacts) -> Iterator[Finding]:
     first = fires.isel(fire=int(fires["merge_time"].argmin("fire")))
     text = (
         f"The smoke of {counted(merged, 'fire')} merges, first at {duration(first['merge_time'], 2)} and "
-        f"{distance(first['merge_height'])} up. It rises to {highest}; no one fire's would pass "
+        f"{distance(first['merge_height'])} up. It rises to {highest}; alone, no plume would pass "
         f"{distance(fires['unmerged_plume_height'].max())}."
     )
     yield Finding("merging", text, role="caution")

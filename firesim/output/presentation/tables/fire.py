@@ -131,7 +131,10 @@ def obstacle_heat(facts: ResultFacts, most: int, brief: bool = False) -> Table |
         return None
     is_single = variable == "peak_heat_flux"
     second = "second_opinion_heat_flux" if is_single else "second_opinion_worst_heat_flux"
-    shown = obstacles.isel(obstacle=np.argsort(-obstacles[variable].to_numpy(), kind="stable")[:most])
+    hottest = obstacles[variable].to_numpy()
+    if second in obstacles and facts.flame_models.plan_on_larger:
+        hottest = np.fmax(hottest, obstacles[second].to_numpy())
+    shown = obstacles.isel(obstacle=np.argsort(-hottest, kind="stable")[:most])
     units, flux, count = run.units, partial(flux_cell, run.units), shown.sizes["obstacle"]
     heading = f"Hottest {count} of {total} obstacles" if brief and count < total else "Obstacle"
     columns = {
@@ -189,6 +192,8 @@ def _scalars(units: Units, group: xr.Dataset, caption: str, given: Sequence[str]
 
 
 def _amount(units: Units, name: object, value: float, unit: str) -> str:
+    if name == "relative_humidity":
+        return percent(value, 3)
     match unit:
         case "W":
             return units.power(value)

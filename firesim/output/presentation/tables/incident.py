@@ -12,6 +12,8 @@ from ..findings.incident import tank_failures
 from .cells import cells, concentration_cell
 from .zones import MOST_FIRES
 
+_AS_HIGH = 0.999  # of the highest mean. In steady smoke only rounding tells one hour from the next
+
 
 def _time_cell(seconds: float) -> str:
     return duration(seconds) if math.isfinite(seconds) else NOTHING
@@ -71,8 +73,7 @@ def clock_means(facts: ResultFacts, most: int) -> Table | None:
         means = history.group[f"{variable}_concentration"].sel(species=species).isel(receptor=indices)
         values = means.transpose(period, "receptor").to_numpy()
         columns[heading] = [concentration_cell(value) for value in values.max(axis=0)]
-        columns[f"That {period} ends at"] = [
-            duration(end) for end in means[period].values[np.argmax(values, axis=0)]
-        ]
+        first_highest = np.argmax(values >= _AS_HIGH * values.max(axis=0), axis=0)
+        columns[f"That {period} ends at"] = [duration(end) for end in means[period].values[first_highest]]
     note = "Times are from the start. receptor-means.csv has every hour and day, for every species."
     return table_of(columns, f"Means by the clock: {species}, in mg/m³", note)

@@ -9,7 +9,17 @@ import xarray as xr
 
 from ....effects.meanings import TDU
 from ...blocks import Columns, Table, cut_caption, table_of
-from ...numbers import NEGLIGIBLE_FREQUENCY, NOTHING, bounded, duration, frequency, number, percent, sentences
+from ...numbers import (
+    NEGLIGIBLE_FREQUENCY,
+    NOTHING,
+    bounded,
+    duration,
+    frequency,
+    listed,
+    number,
+    percent,
+    sentences,
+)
 from .. import species
 from ..facts import ResultFacts
 from ..findings.timing import air_changes
@@ -32,6 +42,10 @@ def level_met(receptor: ShownReceptor) -> str:
     if receptor.category == AIR_QUALITY:
         return "air quality only"
     return f"{receptor.category}: {receptor.zone.name}" if receptor.zone else receptor.category
+
+
+def _by_model(facts: ResultFacts, receptor: ShownReceptor) -> str:
+    return f", by {facts.flame_models.second}" if receptor.by_second_opinion else ""
 
 
 def _heat_columns(
@@ -60,12 +74,21 @@ def _smoke_column(facts: ResultFacts, shown: Sequence[ShownReceptor]) -> Columns
     return {f"{facts.pollutants[0]} (mg/m³)": smoke}
 
 
-def _level_columns(facts: ResultFacts, shown: Sequence[ShownReceptor], over_time: bool) -> Columns:
+def _level_columns(
+    facts: ResultFacts,
+    receptors: ShownReceptors,
+    shown: Sequence[ShownReceptor],
+    over_time: bool,
+    brief: bool,
+) -> Columns:
     if not any(receptor.category for receptor in shown):
         return {}
-    models = facts.flame_models
-    heading = f"Worst level met, by {models.first}" if models.plan_on_larger else "Worst level met"
-    columns = {heading: [level_met(receptor) for receptor in shown]}
+    models, heading = facts.flame_models, "Worst level met"
+    if receptors.by_either_model:
+        heading = "Worst level, by either model"
+    elif models.plan_on_larger:  # an earlier release judged the receptors by the first model alone
+        heading = f"Worst level met, by {models.first}"
+    columns = {heading: [level_met(r) if brief else level_met(r) + _by_model(facts, r) for r in shown]}
     if over_time and any(receptor.exceedance > 0 for receptor in shown):
         columns["Of the time"] = [percent(receptor.exceedance) for receptor in shown]
     return columns
@@ -103,7 +126,7 @@ def receptors_in_brief(facts: ResultFacts, most: int) -> Table | None:
         columns |= risks
     else:
         columns |= _smoke_column(facts, shown) if is_single or not facts.flame_models.plan_on_larger else {}
-        columns |= _level_columns(facts, shown, over_time=not is_single)
+        columns |= _level_columns(facts, facts.receptors, shown, over_time=not is_single, brief=True)
     return table_of(columns) if len(columns) > 1 else None
 
 
@@ -142,15 +165,16 @@ def receptor_results(facts: ResultFacts, receptors: ShownReceptors | None, most:
         heading = "Death by heat" if "concentration" in values and not by_smoke else "Death"
         columns[heading] = [probability_cell(receptor.death_probability) for receptor in shown]
         notes.append("Death by smoke counts only the species that have a probit." if by_smoke else "")
-    columns |= _level_columns(facts, shown, over_time=not is_single)
+    columns |= _level_columns(facts, receptors, shown, over_time=not is_single, brief=False)
     if not is_single:
         notes.append("Each value is the worst over all the weathers and directions of the wind.")
         notes.append("The share of the time is given the fire." if "Of the time" in columns else "")
     if "second_opinion_heat_flux" in values:
         models = facts.flame_models
-        notes.append(
-            f"The heat by {models.second} is in {units.flux.name}. The levels met are by {models.first}."
-        )
+        subjects = ["probabilities of death"] if "death_probability" in values else []
+        subjects += [] if receptors.by_either_model else ["levels met"]
+        notes.append(f"The heat by {models.second} is in {units.flux.name}.")
+        notes.append(f"The {listed(subjects)} are by {models.first}." if subjects else "")
     if facts.run:
         unjudged = species.not_assessed(facts.run, facts.pollutants)
         unjudged += species.only_as_particles(facts.run, facts.pollutants)
@@ -170,17 +194,19 @@ def exceedances(facts: ResultFacts, most: int) -> Table | None:
     fluxes = [zone for zone in zone_set.reached if zone.label.basis == "flux"]
     for zone in dict.fromkeys([*zone_set.requested, *zone_set.leading, *fluxes]):
         shares = receptors.exceedance(zone)
-        if (
-            shares is not None
-            and (zone.label.requested or shares[chosen].any())
-            and len(columns) < _MOST_LEVELS
-        ):
+        if shares is None or len(columns) == _MOST_LEVELS:
+            continue
+        if receptors.by_either_model and (second := receptors.exceedance(zone, True)) is not None:
+            shares = np.maximum(shares, second)
+        if zone.label.requested or shares[chosen].any():
             columns[zone.name] = [percent(share) for share in shares[chosen]]
     if not columns:
         return None
     names = {"Receptor": receptors.values["receptor"].values[chosen].tolist()}
-    note = "Each is given that the fire burns." + (
-        " It is for the fire that gives the most." if facts.site else ""
+    note = sentences(
+        "Each is given that the fire burns.",
+        "It is for the fire that gives the most." if facts.site else "",
+        "For heat, it is the greater by the two flame models." if receptors.by_either_model else "",
     )
     return table_of(
         names | columns, _caption("Share of the time above each level", len(chosen), receptors), note
@@ -327,10 +353,13 @@ def receptor_lines(facts: ResultFacts, receptor: ShownReceptor) -> list[str]:
             f"Smoke, {facts.pollutants[0]}: {up_to}{concentration_cell(receptor.concentration)} mg/m³"
         )
     if receptor.death_probability >= 1e-4:
-        lines.append(f"Probability of death: {percent(receptor.death_probability)}")
+        by_model = f" by {models.first}" if models.plan_on_larger else ""
+        lines.append(f"Probability of death{by_model}: {percent(receptor.death_probability)}")
     if receptor.zone:
         share = f", {percent(receptor.exceedance)} of the time" if up_to and receptor.exceedance > 0 else ""
-        lines.append(f"{receptor.category.capitalize()}: {receptor.zone.name}{share}")
+        lines.append(
+            f"{receptor.category.capitalize()}: {receptor.zone.name}{_by_model(facts, receptor)}{share}"
+        )
     if not math.isnan(receptor.risk):
         lines.append(f"Individual risk: {frequency(receptor.risk)} a year")
     if not math.isnan(receptor.second_opinion_risk):
