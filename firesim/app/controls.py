@@ -15,6 +15,7 @@ from ..thermo import library
 from . import kinds
 from .draft import Draft
 from .field_text import CORNER_KEYS, field_text, level_text, with_unit
+from .hints import EXAMPLES, HINTS
 from .keys import Key, Place, dotted, key_at
 from .problems import Problem, with_labels
 
@@ -85,13 +86,14 @@ class Controls:
 
     def _common(self, control_type: str, key: Key, place: Place) -> Control:
         problem = next((problem for problem in self.problems if _marks(problem, place)), None)
+        description = with_labels(self.draft, key.schema.get("description", "").rstrip("."), (), place)
         return {
             "type": control_type,
             "action": "set",
             "id": dotted(place),
             "place": place,
             "label": self._label(key, place),
-            "hint": with_labels(self.draft, key.schema.get("description", "").rstrip("."), (), place),
+            "hint": HINTS.get(key.dotted, description),
             "error": problem.advice if problem else "",
             "isMissing": bool(problem and problem.is_missing_value),
             "wide": True,
@@ -108,8 +110,8 @@ class Controls:
         accepted = key.schema.get("accepted", "text")
         if key.dotted in CORNER_KEYS:
             control["hint"] += ". Draw it on the plan, or type its corners as x, y; x, y; x, y"
-        elif not (is_number or key.takes_file or accepted == "text"):  # a number's range comes with an error
-            control["hint"] += f". Accepted: {accepted}"
+        elif not (is_number or key.takes_file or accepted == "text" or key.dotted in HINTS):
+            control["hint"] += f". Accepted: {accepted}"  # a number's range comes with an error
         return control | {
             "text": field_text(key, self.draft.get(place), self.draft.units),
             "placeholder": self.default_text(key, place),
@@ -135,12 +137,10 @@ class Controls:
             and draft.get(("weather", "profile"))
         ):
             return f"the profile's, or {text}"
-        if key.dotted == "fuel.blend" and not text:
-            return "such as wood = 0.7, PVC = 0.3"
+        if key.dotted in EXAMPLES and not text:
+            return f"such as {EXAMPLES[key.dotted]}"
         if key.dotted == "pool.spill_duration" and not text:
             return "without end" if draft.get((*place[:-1], "spill_rate")) else "all at once"
-        if key.dotted == "fuel.trace_yields" and not text:
-            return 'such as nickel = "2 g/kg"'
         if key.dotted == "fire.fuel_flow" and not text:
             return "from the fuel"
         if key.dotted == "weather.wind_speed" and draft.get(("weather", "classes")):

@@ -28,6 +28,7 @@ def register_routes(first_draft: Draft | None, store: Store, workers: Workers) -
     style = explorer.style() + _source("page.css")
     script = explorer.script() + _source("page.js")
     ui.add_head_html(f"<style>{style}</style><script>{script}</script>", shared=True)
+    app.config.quasar_config["loadingBar"]["aria-label"] = "Sending"  # the bar that shows during an upload
 
     @ui.page("/")
     def index(work: str = "") -> Response | None:

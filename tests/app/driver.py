@@ -195,7 +195,7 @@ class App:
 
     def check_accessibility(self):
         expect(self.page.locator("h1")).to_be_attached()
-        assert serious_violations(self.page) == []
+        assert not (violations := serious_violations(self.page)), violations
 
 
 def serious_violations(page):

@@ -361,6 +361,7 @@ def test_a_weather_file_is_uploaded_and_the_command_line_repeats_the_download(ap
     app.field("weather.given_as").select_option("file")
     app.upload("Upload: Hourly weather file", {"a day.csv": hours(6)})
     expect(app.field("weather.file")).to_have_value("a day.csv")
+    expect(app.page.locator(".q-loading-bar")).to_have_attribute("aria-label", "Sending")
     app.wait_for_state("done")
     name, data = app.download("Everything")
     with zipfile.ZipFile(io.BytesIO(data)) as archive:

@@ -2,6 +2,8 @@
 
 import csv
 import json
+import math
+import re
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -93,3 +95,20 @@ def test_a_site_gives_both_risks_and_says_when_the_verdict_depends_on_the_model(
     assert "The verdict on individual risk depends on the flame model" in text
     tables["receptors"][0]["x"] = 20  # in the flame by both models
     assert "The verdict" not in str(firesim.summary(firesim.run(tables)))
+
+
+def test_a_site_with_no_boundary_and_no_receptor_still_states_its_risk():
+    tables = {
+        "fuel": {"name": "methanol"},
+        "fire": {"second_opinion": False},
+        "dispersion": {"enabled": False},
+        "weather": {"wind_speed": 0},
+        "fires": [{"x": 0, "y": 0, "frequency_per_year": 1e-4, "pool": {"diameter": 20}}],
+    }
+    result = firesim.run(tables)
+    stated = re.search(
+        r"risk of 1e-6 a year covers ([\d,]+) m²", " ".join(str(firesim.summary(result)).split())
+    )
+    # At 1e-4 fires a year, that risk is a chance of death of 1 %, and in a calm its zone is a circle.
+    radius = result["fires/zone_distance"].sel(zone="1 % death by heat").item()
+    assert float(stated[1].replace(",", "")) == pytest.approx(math.pi * radius**2, rel=0.03)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from typing import TypeVar
 
 import numpy as np
+import shapely
 import xarray as xr
 
 from ....base.arrays import Array
@@ -13,6 +14,8 @@ from ..facts import ResultFacts
 from .finding import Finding
 
 T = TypeVar("T")
+
+_USUAL_LIMIT = 1e-6  # a year: the limit of individual risk in the Netherlands, for a site that names none
 
 ONLY_POOL_FIRES = (
     "Only pool fires are counted, at the frequencies given. Explosions, flash fires, jet fires, boilover and "
@@ -77,6 +80,8 @@ def risk_findings(facts: ResultFacts) -> Iterator[Finding]:
         yield _offsite(facts, site, risk)
     if "receptor_risk" in risk:
         yield from _at_receptors(facts, site, risk, disputed)
+    if "outline" in risk and not {"offsite_risk", "receptor_risk"} & set(risk.data_vars):
+        yield _contour(facts, site, risk)
     if "expected_deaths" in risk:
         deaths = _both(by_model(facts, risk, "expected_deaths"), frequency, "a year")
         yield Finding("risk", f"Expected deaths are {deaths}, among {number(risk['people'], 4)} people.")
@@ -86,6 +91,19 @@ def risk_findings(facts: ResultFacts) -> Iterator[Finding]:
         text = f"The verdict on {listed(disputed)} depends on the flame model: plan on the higher risk."
         yield Finding("flame model", text, f"The verdict on {listed(disputed)} depends on the flame model.")
     yield Finding("risk", "Only pool fires are counted.", role="caution")
+
+
+def _contour(facts: ResultFacts, site: SiteResult, risk: xr.Dataset) -> Finding:
+    """With no boundary and no receptor to judge, the ground that the usual limit covers is the answer."""
+    limit = site.risk_criterion.get("individual_per_year") or _USUAL_LIMIT
+    contour = risk.isel(level=int(np.abs(np.log(risk["level"].to_numpy() / limit)).argmin()))
+    outlines = by_model(facts, contour, "outline")
+    areas = {
+        model: shapely.from_wkt(text.item()).area if text.item() else 0.0 for model, text in outlines.items()
+    }
+    covers = _both(areas, lambda area: facts.units.surface(area) if area else "no ground")
+    short = f"Individual risk of {frequency(contour['level'])} a year covers {covers}."
+    return Finding("risk", f"{short} Give a boundary or receptors to have the risk there.", short)
 
 
 def _offsite(facts: ResultFacts, site: SiteResult, risk: xr.Dataset) -> Finding:
