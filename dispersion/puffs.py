@@ -5,11 +5,13 @@ and a ceiling. It is either in the mixed layer or aloft. The bookkeeping follows
 those of firesim's own plume (`turbulence.py`), so that the two agree in steady weather.
 
 Moving. A puff goes with the wind over its own depth, at the plume's speed sqrt(U^2 + 2 sigma_v^2). Below 1
-m/s it slows in proportion to the wind, and in a calm it stalls.
+m/s it slows in proportion to the wind, and in a calm it stalls. Without a profile nothing is known of the
+wind aloft, so a calm at the surface stalls the puffs aloft too.
 
 Growing. Each step finds the virtual age at which the present weather would have given the puff's spread, and
 grows it from there. S gains the growth of sigma_y^2 across the wind, and that of (0.1 x distance)^2 along it.
-A puff that travels only the share k of its distance d grows in every direction at least as (1 - k^2) d^2 / 2.
+The distance d is that speed times the time, even in a calm, where the speed is that of the meandering alone.
+A puff whose centre moves only the share k of d grows in every direction at least as (1 - k^2) d^2 / 2.
 A puff aloft is also drawn out by the difference in the wind across its depth.
 
 Exchanging. When the mixing height changes, a puff that it cuts is divided there. The part that a rising layer

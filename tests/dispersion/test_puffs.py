@@ -74,6 +74,47 @@ def test_in_steady_weather_the_puffs_match_the_plume(tmp_path, source, row, mode
     assert passing.peak["SO2"] == approx(steady, rel=0.07)  # the worst instant, just after an hour's end
 
 
+def hill_site(folder):
+    """A hill 150 m high, 5 km to the east."""
+    x, y = np.meshgrid(np.arange(-2000, 12001, 200), np.arange(-6000, 6001, 400))
+    height = 100 + 150 * np.exp(-(((x - 5000) / 1200) ** 2) - (y / 2500) ** 2)
+    rows = np.column_stack([x.ravel(), y.ravel(), height.ravel()])
+    np.savetxt(folder / "hill.csv", rows, "%.2f", ",", header="x,y,elevation", comments="")
+    return {"site": {"latitude": 50, "longitude": 10, "elevation_model": str(folder / "hill.csv")}}
+
+
+def building_upwind(folder):
+    return {"obstacles": [{"kind": "building", "x": -14, "y": 0, "length": 20, "width": 40, "height": 20}]}
+
+
+@pytest.mark.parametrize(
+    ("surroundings", "source", "row", "places"),
+    [
+        (hill_site, HOT, (3, "E", 150), [3000, 4000, 4500, 5500, 7500, 10000]),
+        (building_upwind, STACK | {"height": 3}, (2, "F", 100), [30, 100, 300, 1000, 3000, 10000]),
+    ],
+)
+def test_the_puffs_match_the_plume_over_a_hill_and_from_a_buildings_cavity(
+    tmp_path, surroundings, source, row, places
+):
+    speed, stability, depth = row
+    rows = [(speed, 270 + 0.001 * (hour % 2), stability, depth) for hour in range(12)]
+    weather, tables = (
+        {"wind_speed": speed, "stability": stability, "mixing_height": depth},
+        surroundings(tmp_path),
+    )
+    puffs, plume, in_the_open = (
+        run.smoke.inhaled(np.array(places), 0, 1.5).mean["SO2"]
+        for run in (
+            outcome(source | {"duration": "8 h"}, hours(tmp_path, rows), **tables).run,
+            outcome(source, weather, **tables).run,
+            outcome(source, weather).run,
+        )
+    )
+    assert (plume / in_the_open).max() > 3  # so the hill or the building matters here
+    assert puffs == approx(plume, rel=0.05)
+
+
 def test_mass_is_conserved_through_a_calm_a_morning_and_an_evening(tmp_path):
     smoke = outcome(HOT | {"duration": 1800}, hours(tmp_path, NIGHT_TO_DAY)).run.smoke
     assert mass_in_air(smoke, 20000, 1600) == approx(1800, rel=0.01)
