@@ -1,6 +1,6 @@
 """The disc through which the smoke enters the atmosphere."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import nan
 
 import numpy as np
@@ -76,6 +76,12 @@ class Source:
         return GRAVITY * self.volume_flow / np.pi * (1 - floats(self.density) / floats(air_density))
 
 
+def with_density(source: Source, air: Atmosphere) -> Source:
+    """The same source, with any density that was not given taken as that of the air, heated."""
+    heated, given = air.density * (air.temperature / floats(source.temperature)), floats(source.density)
+    return replace(source, density=np.where(np.isnan(given), heated, given))
+
+
 @dataclass(frozen=True)
 class Outflow:
     """A source as the models take it: checked, complete and in (n,) arrays."""
@@ -104,8 +110,7 @@ def outflow(source: Source, air: Atmosphere) -> Outflow:
         require(np.isfinite(given[name]) & (given[name] >= 0), name, given[name], "finite and zero or more")
     for name in ("diameter", "temperature"):
         require(np.isfinite(given[name]) & (given[name] > 0), name, given[name], "finite and above zero")
-    tilt, density = given["tilt"], given["density"]
-    density = np.where(np.isnan(density), air.density * (air.temperature / given["temperature"]), density)
+    tilt, density = given["tilt"], floats(with_density(source, air).density)
     require(np.isfinite(density) & (density > 0), "density", density, "finite and above zero")
     require((tilt >= 0) & (tilt <= 90), "tilt", tilt, "from 0 to 90 degrees")
     return Outflow(

@@ -64,11 +64,12 @@ def complete_air(
         "pressure": pressure,
     }
     absent, filled = [], []
-    for (name, series), unit in zip(air.items(), ("K", "%", "Pa"), strict=True):
+    shown_units = (("°C", 1.0, 273.15), ("%", 0.01, 0.0), ("hPa", 100.0, 0.0))  # name, size and zero in SI
+    for (name, series), (unit, size, zero) in zip(air.items(), shown_units, strict=True):
         label = name.replace("_", " ")
         if np.isnan(series).all():
             air[name] = np.full_like(series, defaults[name])
-            value = Quantity(defaults[name] * (100 if unit == "%" else 1), unit, 6)
+            value = Quantity((defaults[name] - zero) / size, unit, 5)
             absent.append(Message(label + " ({value})", value=value))
         elif gaps := np.isnan(series[used]).sum():
             air[name] = _without_gaps(series, rows)

@@ -2,7 +2,8 @@
 
 Every event has its own near and far edge. A lone event's outline is traced on a mesh along its wind. Where
 the wind also blows from the directions between neighbouring events, the zone sweeps the sector between them,
-from its near edge to its far edge. So only the events at the ends of a run of directions are traced.
+from its near edge to its far edge. A plume is wider than its own sector, so its flanks are added wherever the
+sectors beside it reach less far. A few such plumes are traced, and the rest are scaled copies of those.
 """
 
 from collections.abc import Sequence
@@ -37,7 +38,11 @@ _LIMIT_MEANINGS = {
     "IDLH": "immediate danger to life or health",
 }
 _NEARLY_MET = 0.7  # of a level: it may then be met between the sampled directions
-_MOST_TRACED = 8  # plumes for one level. Any other end of a run of directions is given its whole sector
+# These three are estimates of when a plume's flanks can stand out from the sectors that are swept.
+_FLANK_ANGLE = 30.0  # degrees to each side of its axis
+_FLANK_REACH = 0.9  # of its far edge
+_ALIKE = 2.0  # the ratio of far edges within which one plume's outline may be scaled to stand for another's
+_MOST_TRACED = 12  # plumes for one level
 # A level that is met less than this in the usual exposure time is not met in eight hours either: AEGLs fall
 # by at most the ratio of 8 hours to 10 minutes.
 _OUT_OF_REACH = 1 / 50
@@ -214,24 +219,48 @@ class SmokeZones:
         )
         pieces: list[BaseGeometry] = []
         for events in filter(np.size, groups):
-            governing = events[top_of_each(sector_of[events], far[events])]
             inner, outer = np.full(count, np.inf), np.zeros(count)
             np.minimum.at(inner, sector_of[events], near[events])
-            outer[sector_of[governing]] = far[governing]
-            # Each sector's halves, anticlockwise and clockwise, are swept if the neighbour on that side is
-            # met.
-            swept = (outer > 0)[:, None] & np.column_stack([np.roll(outer, 1), np.roll(outer, -1)]).astype(
-                bool
-            )
-            ends = governing[~swept[sector_of[governing]].all(axis=1)]
-            ends = ends[np.argsort(-far[ends], kind="stable")]
-            traced = len(ends) if self.plumes and self.plumes.are_turned else _MOST_TRACED
-            pieces += [self._traced(event, level) for event in ends[:traced]]
-            swept[sector_of[ends[traced:]]] = True
+            np.maximum.at(outer, sector_of[events], far[events])
+            # A sector's halves, anticlockwise and clockwise, are swept if the neighbour on that side is met.
+            is_met = outer > 0
+            swept = is_met[:, None] & np.column_stack([np.roll(is_met, 1), np.roll(is_met, -1)])
             pieces += _sectors(inner, outer, swept)
+            if weathers.hourly:
+                beside = round(_FLANK_ANGLE / weathers.direction_step)
+                shortest_beside = np.min([np.roll(outer, k) for k in range(-beside, beside + 1)], axis=0)
+                # The weather sets a plume's width, so the longest of each class in each sector is tried.
+                kinds = weathers.class_of[weathers.weather[events]] * count + sector_of[events]
+                longest = events[top_of_each(kinds, far[events])]
+                exposed = longest[_FLANK_REACH * far[longest] > shortest_beside[sector_of[longest]]]
+            else:  # the plumes of one class are alike, so only those at the ends of a run of directions
+                exposed = events[~swept[sector_of[events]].all(axis=1)]
+            pieces += self._whole_plumes(exposed, level, far)
             if weathers.hourly:
                 pieces += self._in_calm_hours(events, near, far)
         return union(pieces)
+
+    def _whole_plumes(self, events: Index, level: int, far: Array) -> list[BaseGeometry]:
+        """The outline of one level in each of some events. `far` is its far edge in every event.
+
+        From the longest down, a plume is traced unless one of its class and of about its length has been.
+        """
+        weathers = self.events.weathers
+        if self.plumes and self.plumes.are_turned:  # every direction shares one tracing
+            return [self._traced(event, level) for event in events.tolist()]
+        class_of, traced, outlines = weathers.class_of[weathers.weather], list[int](), []
+        for event in events[np.argsort(-far[events], kind="stable")].tolist():
+            same_class = [other for other in traced if class_of[other] == class_of[event]]
+            has_likeness = weathers.hourly and same_class and far[same_class[-1]] < _ALIKE * far[event]
+            if len(traced) < _MOST_TRACED and not has_likeness:
+                traced.append(event)
+                outlines.append(self._traced(event, level))
+                continue
+            model = (same_class or traced)[-1]
+            scale, turn = far[event] / far[model], weathers.wind_from[event] - weathers.wind_from[model]
+            turned = affinity.rotate(self._traced(model, level), -turn, origin=(0, 0))
+            outlines.append(affinity.scale(turned, scale, scale, origin=(0, 0)))
+        return outlines
 
     def _in_calm_hours(self, events: Index, near: Array, far: Array) -> list[BaseGeometry]:
         """A calm hour has one event, whose smoke spreads all round the fire."""

@@ -1,18 +1,18 @@
 """Run a fire in time, as a series of steady steps.
 
-A spill that spreads and burns out, a fire with phases, and any fire in hourly weather are cut into steps that
-are short enough to count as steady. Each step goes through the steady stages (`stages.simulate`) as one more
-case of a batch. The steps' flames and plumes are then joined into the heat and the smoke of the whole fire.
+A spill that spreads and burns out, a fire with phases, and any fire in hourly weather are cut into steps by
+`step_plan`. Each step goes through the steady stages (`stages.simulate`) as one more case of a batch. The
+steps' flames and plumes are then joined into the heat and the smoke of the whole fire.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from .. import dispersion
 from ..base.arrays import Array, Mask
 from ..base.batch import take
-from ..base.errors import Note, ScenarioError
+from ..base.errors import Note
 from ..base.messages import Message, Quantity
 from ..dispersion.field import ConcentrationField
 from ..dispersion.passages import EmissionRates
@@ -22,46 +22,12 @@ from ..dispersion.stepped import SteppedField
 from ..effects.heat import FlameSteps, Heat
 from ..effects.settling import Fallout
 from ..effects.smoke import Smoke, washout
-from ..fire import Settings, solve, transition
-from ..fire.release import burn_out
-from ..fire.smouldering import seeping
-from .case import LONGEST_FIRE, Burning, Case, Hourly, Phase, Release, Schedule
-from .stages import FireHistory, Simulation, release_from, simulate, surroundings
+from .case import Burning, Case, Hourly
+from .stages import FireHistory, Simulation, simulate
+from .step_plan import Period, cut_at_hours, cut_by_schedule, ends_by_itself, plan_steps
 from .surroundings import wake_notes
 
-_HOUR, _DAY = 3600.0, 86400.0  # s
-LONGEST_ENDLESS = _DAY  # for which a fire with no end is followed through hourly weather
-_SMOULDERING = Message(
-    "The smoke of smouldering rests on estimates: a tenth of its heat, 50 K (90 °F) above the air, and a "
-    "fifth of its carbon as CO unless the phase gives fuel.co_yield. Real yields vary widely.",
-    kind="method",
-    short="The smoke of smouldering rests on estimates",
-)
-
-
-@dataclass(frozen=True)
-class _Period:
-    """m steps in a row that can share a batch, such as those of one phase, for each of n cases."""
-
-    cases: Case  # (n m,), case by case
-    edges: Array  # (n, m + 1), s from the release
-    pool_diameter: Array  # (n, m)
-    fuel_flow: Array
-    heat_release_rate: Array
-    burn_rate: Array | None = None  # (n, m), where the steps empty an inventory
-
-    @property
-    def step_count(self) -> int:
-        return int(self.edges.shape[1] - 1)
-
-
-@dataclass(frozen=True)
-class _Plan:
-    """The periods of a fire. An endless fire in one weather has none."""
-
-    periods: list[_Period]
-    unlit: Array | None = None  # as in `FireHistory`
-    notes: tuple[Note, ...] = ()
+_HOUR = 3600.0  # s
 
 
 def run_in_time(batch: Case) -> Simulation:
@@ -71,14 +37,14 @@ def run_in_time(batch: Case) -> Simulation:
     -------
     The stages of each fire at its greatest heat release, with the heat and the smoke of all its steps.
     """
-    plan = _plan(batch)
+    plan = plan_steps(batch)
     if not plan.periods:
         return simulate(batch)
-    periods = _scheduled(plan.periods, batch.schedule) if batch.schedule else plan.periods
+    periods = cut_by_schedule(plan.periods, batch.schedule) if batch.schedule else plan.periods
     duration = periods[-1].edges[:, -1] - periods[0].edges[:, 0]
     largest = _at_largest(periods, duration)
     if batch.hourly:
-        periods = [_cut_at_hours(period, batch.hourly) for period in periods]
+        periods = [cut_at_hours(period, batch.hourly) for period in periods]
     if len(periods) == 1 and periods[0].step_count == 1 and not batch.hourly:
         simulations = [largest]
     else:
@@ -104,99 +70,7 @@ def run_in_time(batch: Case) -> Simulation:
     )
 
 
-def ends_by_itself(origin: Burning | Release) -> bool:
-    """Whether it has an inventory, phases or a duration."""
-    if isinstance(origin, Release):
-        return origin.duration is not None
-    return bool(origin.phases or origin.pool.ends)
-
-
-def _plan(batch: Case) -> _Plan:
-    origin, zero = batch.origin, np.zeros_like(batch.exposure.smoke_time)
-    if isinstance(origin, Burning) and origin.phases:
-        return _plan_phases(batch, origin)
-    if isinstance(origin, Burning) and origin.pool.ends:
-        return _plan_inventory(batch, origin)
-    if isinstance(origin, Release) and origin.duration is not None:
-        end = origin.duration
-    elif batch.schedule:
-        end = zero + batch.schedule.stop
-    elif batch.hourly:
-        end = np.maximum(min(batch.hourly.ends[-1], LONGEST_ENDLESS), batch.exposure.smoke_time)
-    else:
-        return _Plan([])
-    edges = np.column_stack([zero, end])
-    if isinstance(origin, Burning):
-        return _Plan([_phase_period(batch, origin, Phase(end, True, origin.fuel, origin.settings), edges)])
-    no_fire = zero[:, None]
-    return _Plan([_Period(batch, edges, no_fire, no_fire, no_fire)])
-
-
-def _plan_phases(batch: Case, origin: Burning) -> _Plan:
-    phases = list(origin.phases.values())
-    zero = np.zeros_like(phases[0].duration)
-    edges = np.cumsum([zero, *(phase.duration for phase in phases)], axis=0).T
-    periods = [_phase_period(batch, origin, phase, edges[:, k : k + 2]) for k, phase in enumerate(phases)]
-    if batch.smoke and not all(phase.flaming for phase in phases):
-        return _Plan(periods, notes=(Note(_SMOULDERING, np.ones(len(zero), dtype=bool)),))
-    return _Plan(periods)
-
-
-def _plan_inventory(batch: Case, origin: Burning) -> _Plan:
-    """The steps in which a pool or a spill burns its fuel."""
-    _check_spill_duration(origin)
-    burn = burn_out(origin.fuel, origin.pool, surroundings(batch.weather)[1], origin.settings)
-    case_count, step_count = burn.fuel_flow.shape
-    cases = take(batch, np.arange(case_count).repeat(step_count))
-    assert isinstance(cases.origin, Burning)
-    heat_per_kg = origin.fuel.heat_of_combustion * origin.fuel.combustion_efficiency
-    period = _Period(
-        cases=replace(cases, origin=replace(cases.origin, pool=burn.pool)),
-        edges=burn.edges,
-        pool_diameter=np.sqrt(4 / np.pi * burn.fuel_flow / burn.burn_rate),
-        fuel_flow=burn.fuel_flow,
-        heat_release_rate=burn.fuel_flow * heat_per_kg[:, None],
-        burn_rate=burn.burn_rate,
-    )
-    return _Plan([period], burn.unlit, tuple(burn.notes))
-
-
-def _check_spill_duration(origin: Burning) -> None:
-    """Refuse a spill whose inventory and rate imply that it runs for longer than the limit."""
-    pool = origin.pool
-    if pool.spill_rate is None or pool.spill_duration is not None:
-        return
-    if pool.mass is not None:
-        key, mass = "pool.mass", pool.mass
-    elif pool.volume is not None:
-        key, mass = "pool.volume", pool.volume * origin.fuel.storage_density
-    else:
-        return
-    duration = np.max(mass / pool.spill_rate)
-    if duration > LONGEST_FIRE * (1 + 1e-9):
-        raise ScenarioError(
-            f"{key} and pool.spill_rate make a spill that runs for {duration / _DAY:.4g} days, and the limit "
-            f"is {LONGEST_FIRE / _DAY:g}. Check their units, or remove {key} to run it as a fire with no end."
-        )
-
-
-def _phase_period(batch: Case, origin: Burning, phase: Phase, edges: Array) -> _Period:
-    """One phase as one step. A smouldering phase has no flame, so it enters the air as a known source."""
-    ambient, settings = surroundings(batch.weather)[1], phase.settings
-    if not phase.flaming:
-        settings = Settings(burn_rate=settings.burn_rate, fuel_flow=settings.fuel_flow)
-    fire = solve(phase.fuel, origin.pool, ambient, settings)
-    if phase.flaming:
-        cases = replace(batch, origin=Burning(phase.fuel, origin.pool, settings))
-    else:
-        plane = seeping(fire, transition(fire, phase.fuel, ambient), ambient.air)
-        cases = replace(batch, origin=release_from(plane, fire), heat=None)
-    return _Period(
-        cases, edges, fire.pool_diameter[:, None], fire.fuel_flow[:, None], fire.heat_release_rate[:, None]
-    )
-
-
-def _at_largest(periods: list[_Period], duration: Array) -> Simulation:
+def _at_largest(periods: list[Period], duration: Array) -> Simulation:
     """Each case's step of greatest heat release, among those with a flame if any has one."""
     periods = [period for period in periods if isinstance(period.cases.origin, Burning)] or periods
     peak_period = np.argmax([period.heat_release_rate.max(axis=1) for period in periods], axis=0)
@@ -228,58 +102,6 @@ def _merged(earlier: Simulation, from_earlier: Mask, later: Simulation, from_lat
         heat = replace(heat, height=np.where(from_later, heat.height, earlier.heat.height))
     fire = replace(later.fire, **numbers)  # type: ignore[arg-type]
     return replace(later, fire=fire, heat=heat, notes=tuple(notes))
-
-
-def _scheduled(periods: list[_Period], schedule: Schedule) -> list[_Period]:
-    """A single case's steps up to when it is put out, cut wherever its plume's merging changes."""
-    if schedule.stop <= periods[0].edges[0, 0]:
-        raise ScenarioError("Its end comes before it is lit. Check end and pool.ignition_delay.")
-    scheduled = []
-    for period in periods:
-        old_edges = period.edges[0]
-        first, last = old_edges[0], min(old_edges[-1], schedule.stop)
-        if last <= first:
-            break
-        edges = np.unique(np.clip(np.concatenate([old_edges, schedule.changes]), first, last))
-        middles = (edges[1:] + edges[:-1]) / 2
-        old_step = np.searchsorted(old_edges, middles) - 1
-        cases, merged_flow = (
-            take(period.cases, old_step),
-            schedule.merged_flow[np.searchsorted(schedule.changes, middles)],
-        )
-        cases = replace(cases, smoke=cases.smoke and replace(cases.smoke, merged_flow=merged_flow))
-        sizes = (
-            values[:, old_step]
-            for values in (period.pool_diameter, period.fuel_flow, period.heat_release_rate)
-        )
-        burn_rate = None if period.burn_rate is None else period.burn_rate[:, old_step]
-        scheduled.append(_Period(cases, edges[None], *sizes, burn_rate=burn_rate))  # type: ignore[misc]
-    return scheduled
-
-
-def _cut_at_hours(period: _Period, hourly: Hourly) -> _Period:
-    """A single case's steps, cut at the end of each hour. An inventory keeps the burn rate of its start."""
-    old_edges, hour_ends = period.edges[0], hourly.ends[:-1]
-    if old_edges[-1] > LONGEST_FIRE:
-        raise ScenarioError(
-            f"This fire lasts {old_edges[-1] / _DAY:.4g} days, and the limit in hourly weather is 30. Remove "
-            "weather.time to run it in each hour's steady weather."
-        )
-    edges = np.union1d(old_edges, hour_ends[(hour_ends > old_edges[0]) & (hour_ends < old_edges[-1])])
-    middles = (edges[1:] + edges[:-1]) / 2
-    old_step = np.searchsorted(old_edges, middles) - 1
-    cases = replace(take(period.cases, old_step), weather=hourly.weather_at(middles))
-    origin = cases.origin
-    if isinstance(origin, Burning) and period.burn_rate is not None and origin.settings.fuel_flow is None:
-        settings = replace(origin.settings, burn_rate=period.burn_rate[0, old_step])
-        cases = replace(cases, origin=replace(origin, settings=settings))
-    return _Period(
-        cases,
-        edges[None],
-        period.pool_diameter[:, old_step],
-        period.fuel_flow[:, old_step],
-        period.heat_release_rate[:, old_step],
-    )
 
 
 def weather_notes(hourly: Hourly, history: FireHistory, smoke: Smoke | None, has_end: bool) -> list[Note]:
@@ -327,7 +149,7 @@ def weather_notes(hourly: Hourly, history: FireHistory, smoke: Smoke | None, has
     return [Note(message, np.ones(1, dtype=bool)) for message in messages]
 
 
-def _history(periods: list[_Period], simulations: list[Simulation], unlit: Array | None) -> FireHistory:
+def _history(periods: list[Period], simulations: list[Simulation], unlit: Array | None) -> FireHistory:
     flame_lengths, flaming = [], []
     for period, simulation in zip(periods, simulations, strict=True):
         shape = period.fuel_flow.shape

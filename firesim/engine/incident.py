@@ -23,11 +23,12 @@ from ..effects.settling import Fallout
 from ..effects.smoke import Smoke
 from ..effects.summed_heat import PlacedHeat, SummedHeat
 from .case import Case, Hourly, Schedule, SmokeOptions
-from .in_time import LONGEST_ENDLESS, ends_by_itself, weather_notes, with_every_species
+from .in_time import weather_notes, with_every_species
 from .merged_plumes import MergedPlume, merge_plumes
 from .outcome import evaluate
 from .placed import PlacedRun, shared_steps
 from .stages import FireHistory, Simulation, surroundings
+from .step_plan import LONGEST_ENDLESS, ends_by_itself
 from .surroundings import Surroundings
 from .touching_flames import touching_flames
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..base.batch import take
-from ..dispersion import Atmosphere, atmosphere
-from ..dispersion.similarity import GRAVITY
+from ..dispersion import Atmosphere, Source, atmosphere
+from ..dispersion.source import with_density
 from ..engine.case import Release
 from ..engine.placed import PlacedRun
 from ..engine.stages import Simulation
@@ -33,20 +33,16 @@ def _steps(name: str, fire: PlacedRun, species: list[str]) -> dict[str, Array]:
     air = _air_at(fire.run, (start + end) / 2)
     planes = _joined([_planes(release, species) for release in history.releases])
     offset, downwind = planes.pop("offset"), np.radians(air.wind_from + 180)
-    heated_air = air.density * air.temperature / planes["temperature"]
-    density = np.where(np.isnan(planes["density"]), heated_air, planes["density"])
+    gas = {key: planes[key] for key in ("diameter", "velocity", "temperature", "density")}
+    source = with_density(Source(offset=offset, height=planes["z"], tilt=0.0, **gas), air)
     return planes | {
         "fire": np.full(start.size, name),
         "start": fire.start + start,
         "end": fire.start + end,
         "x": fire.x + offset * np.sin(downwind),
         "y": fire.y + offset * np.cos(downwind),
-        "density": density,
-        "buoyancy_flux": GRAVITY
-        * planes["velocity"]
-        * planes["diameter"] ** 2
-        / 4
-        * (1 - density / air.density),
+        "density": np.asarray(source.density),
+        "buoyancy_flux": source.buoyancy_flux(air.density),
         "air_temperature": air.temperature,
         "air_density": air.density,
         "plume_height": fire.plume_heights,

@@ -1,7 +1,6 @@
 """The values of the groups that record one stage each: the fire, the air, the column and the plume."""
 
 from collections.abc import Container
-from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +10,7 @@ from ..base.arrays import Array
 from ..base.batch import take
 from ..dispersion import CLASSES, MAX_DISTANCE
 from ..dispersion.air_profile import HEIGHTS
+from ..dispersion.source import with_density
 from ..effects.smoke import Smoke
 from ..effects.smoke_distances import SmokeDistances
 from ..engine.stages import Simulation
@@ -118,9 +118,8 @@ def transition(run: Simulation) -> Values:
     if run.transition:
         values, rates = _fields(run.transition, TRANSITION), run.transition.emission_rate
     else:
-        source, rates, air = origin.source, origin.emissions, run.atmosphere
-        heated = air.density * air.temperature / np.asarray(source.temperature)
-        source = replace(source, density=np.where(np.isnan(source.density), heated, source.density))
+        rates, air = origin.emissions, run.atmosphere
+        source = with_density(origin.source, air)
         values = _fields(source, TRANSITION) | {"x": 0.0, "y": 0.0, "z": np.ravel(source.height)[0]}
         values |= first({"mass_flow": source.mass_flow, "buoyancy_flux": source.buoyancy_flux(air.density)})
     return values | {"species": list(rates), "emission_rate": np.hstack(list(rates.values()))}

@@ -20,7 +20,8 @@ from ..effects.receptors import Receptors
 from ..tables.files import file_version
 from ..tables.text import InputError
 from .coordinates import Origin
-from .elevation import Bounds, ElevationGrid, read_elevation
+from .elevation import read_elevation
+from .elevation_grid import Bounds, ElevationGrid
 from .quantities import PATH
 from .table import Problems, sentence, written
 

@@ -125,7 +125,9 @@ def compute(
         assessment = assess_hours(scenario, case, hours, sharing)
         year = climate(scenario, assessment, hours)
         trees["/climate"], tallies = climate_group(year.values, scenario.site), year.at_receptors
-        warnings += [*notes, *year.warnings]
+        # A warning that the file's hours have too is given once, with the count of those hours.
+        in_hours = assessment.notes()
+        warnings = [*(warning for warning in warnings if warning not in in_hours), *notes, *year.warnings]
     elif scenario.weather.classes:
         assessment = Assessment(Events(case, Weathers.of_classes(weather_classes(scenario)[0])))
         names += assessment.weathers.classes.names

@@ -46,3 +46,11 @@ def test_an_incident_has_a_summary_a_report_and_its_tables(tmp_path, capsys):
         for period in ("hour", "day")
     )
     assert hours.sum() > 0 and hours.sum() == pytest.approx(24 * days.sum(), rel=0.01)
+
+
+def test_an_incident_of_solids_reports_their_trace_species_and_deposits():
+    stack = {"area": 100, "mass": "5 t"}
+    fires = [{"x": x, "y": 0, "start": 0, "pool": stack} for x in (500, 540)]
+    tables = INCIDENT | {"fuel": {"name": "tyres"}, "fires": fires, "radiation": {"enabled": False}}
+    text = str(firesim.summary(firesim.run(tables), verbose=True))
+    assert "Trace species in the air at the receptors" in text and "Deposits at the receptors" in text

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import shapely
 import xarray as xr
 
 import firesim
@@ -306,3 +307,38 @@ def test_real_years_run(shared, name, used, calm, missing):
     assert (
         (found["mean_concentration"] > 0) & (found["mean_concentration"] < found["peak_concentration"])
     ).all()
+
+
+def test_a_smoke_zones_outline_holds_the_flanks_of_a_long_plume_between_short_ones(tmp_path):
+    """Receptors are computed in each hour, and never from the outline."""
+    winds = [(8, 260, "B"), (2, 270, "E"), (8, 280, "B"), (3, 90, "A"), (2, 90, "F"), (3, 10, "A")]
+    rows = [f"2024-06-01 {hour:02}:00,{','.join(map(str, wind))}" for hour, wind in enumerate(winds, 1)]
+    (tmp_path / "w.csv").write_text("\n".join(["time,wind_speed,wind_from,stability", *rows]))
+    radius, bearing = (axis.ravel() for axis in np.meshgrid(np.geomspace(20, 3000, 16), np.arange(0, 360, 3)))
+    x, y = radius * np.sin(np.radians(bearing)), radius * np.cos(np.radians(bearing))
+    result = firesim.run(
+        {
+            "source": {
+                "diameter": 1,
+                "height": 2,
+                "temperature": 290,
+                "velocity": 1,
+                "emissions": {"SO2": 0.1},
+            },
+            "weather": {"file": tmp_path / "w.csv"},
+            "dispersion": {"grid": {"points": 5}},
+            "receptors": [{"x": east, "y": north} for east, north in zip(x, y, strict=True)],
+        }
+    )
+    is_met = result["receptors/exceedance"].sel(zone="SO2 AEGL-2").values > 0
+    outline = shapely.from_wkt(result["fires/outline"].sel(zone="SO2 AEGL-2").item())
+    outside = shapely.distance(shapely.points(x, y), outline)
+    assert is_met.sum() > 200 and (outside < 0.02 * radius)[is_met].all()
+    assert (outside[~is_met] == 0).sum() < 0.25 * is_met.sum()
+
+
+def test_a_warning_that_the_hours_share_with_the_single_weather_is_given_once(tmp_path):
+    tables = {"fuel": {"name": "wood"}, "pool": {"area": 25}, "dispersion": {"enabled": False}}
+    (tmp_path / "w.csv").write_text("time,wind_speed,wind_from,stability\n2024-06-01 01:00,4,90,D")
+    result = firesim.run(tables | {"weather": {"file": tmp_path / "w.csv"}})
+    assert result.attrs["warnings"].count("have not been checked for solids") == 1

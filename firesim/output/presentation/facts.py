@@ -12,11 +12,12 @@ from ..reading.incident import IncidentResult
 from ..reading.run import RunResult
 from ..reading.site import SiteResult
 from ..units import Units
-from . import layers, weather, zones
+from . import layers, weather, zone_reading
 from .layers import MapView, PlanFeature
 from .receptors import ShownReceptors
 from .species import ranked_pollutants
-from .zones import FlameModels, ShownZone, ZoneLabels, ZoneSet
+from .zone_labels import ZoneLabels
+from .zones import FlameModels, ShownZone, ZoneSet
 
 _VIEW_NAMES = {
     "single": "Zones",
@@ -107,7 +108,9 @@ class ResultFacts:
         run, stored = self.run, self.stored
         if run and run.climate is not None:
             return ZoneSet(
-                "hours", weather.hours_name(run), zones.hourly_zones(run, self.labels, self.flame_models)
+                "hours",
+                weather.hours_name(run),
+                zone_reading.hourly_zones(run, self.labels, self.flame_models),
             )
         if stored.fires is None:
             assert self.single_zone_set
@@ -115,7 +118,7 @@ class ResultFacts:
         return ZoneSet(
             "classes" if run else "site",
             weather.classes_name(stored),
-            zones.many_weather_zones(stored, self.labels, self.flame_models),
+            zone_reading.many_weather_zones(stored, self.labels, self.flame_models),
             weather.one_bearing(stored.fires),
         )
 
@@ -128,7 +131,7 @@ class ResultFacts:
         return ZoneSet(
             "single",
             weather.single_weather_name(run),
-            zones.single_weather_zones(run, self.labels, self.flame_models),
+            zone_reading.single_weather_zones(run, self.labels, self.flame_models),
             float(run.weather["wind_from"]) if speed else None,
             speed,
         )

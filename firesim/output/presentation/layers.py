@@ -17,7 +17,9 @@ from ..reading.run import RunResult
 from ..reading.site import SiteResult
 from ..reading.stored import StoredResult
 from ..units import Units
-from .zones import AIR_QUALITY, Extent, FlameModels, ShownZone, ZoneLabels, ZoneSet, climate_zone
+from .zone_labels import ZoneLabels
+from .zone_reading import climate_zone
+from .zones import AIR_QUALITY, Extent, FlameModels, ShownZone, ZoneSet
 
 _RAMP_SPANS = {"life-threatening": (0.76, 1.0), "serious": (0.33, 0.6), "mild": (0.0, 0.22)}
 _RISK_MEANING = "The frequency of death, for an unprotected person who is always outdoors there."

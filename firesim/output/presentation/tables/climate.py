@@ -9,7 +9,8 @@ from ...reading.climate import ClimateLevel, climate_levels
 from ...reading.run import RunResult
 from ...units import Units
 from ..facts import ResultFacts
-from ..zones import AIR_QUALITY, climate_zone
+from ..zone_reading import climate_zone
+from ..zones import AIR_QUALITY
 from .cells import concentration_cell, flux_cell
 
 

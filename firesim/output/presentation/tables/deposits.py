@@ -88,7 +88,7 @@ def receptor_tables(facts: ResultFacts, most: int) -> Iterator[Table]:
         return table_of({"Receptor": cells(shown["receptor"], str)} | columns, caption, sentences(note, rest))
 
     if run.trace_species:
-        mean = f"The highest mean over {duration(run.groups['plume']['averaging_time'])}, above background."
+        mean = f"The highest mean over {duration(run.averaging_time)}, above background."
         species = species_by_interest(run, run.trace_species)
         yield table("concentration", species, "m³", "Trace species in the air at the receptors", mean)
     if "total_deposited_mass" in values and (species := landing_species(run, values)):
