@@ -9,17 +9,21 @@ of b n for a toxic gas. So the probability of death by one cause is
 
 and heat and smoke then kill independently. This sum is an upper bound on that of an incident: each flux is
 the one on the plane that faces its own fire, and a mixture of gases takes the steepest of their slopes. Most
-fires do nothing at most points, so intensities are kept as sparse matrices.
+fires do nothing at most points, so the intensities at people are kept as sparse matrices.
 """
 
 from collections.abc import Iterator, Sequence
+from math import erfc, log, sqrt
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 from scipy.special import ndtr, ndtri
 
-from ..base.arrays import Array
+from ..base.arrays import Array, Index
+from ..base.compiled import compiled
 from .escalation import EscalationSequences
+from .meshes import Floats
 
 _ALMOST_CERTAIN = 1 - 1e-16  # it keeps the intensity of a certain death finite
 _VALUES_AT_ONCE = 2e6
@@ -74,37 +78,82 @@ def _burning(sequences: EscalationSequences, fires: int, winds: int) -> sparse.c
     )
 
 
+class GroundIntensities(NamedTuple):
+    """One fire's intensities at those of p points on the ground that it can reach.
+
+    Attributes
+    ----------
+    columns : a point's index for its heat, and p more than that for its smoke, (k,)
+    values : (winds, k)
+    """
+
+    columns: Index
+    values: Floats
+
+
 def individual_risk(
     sequences: EscalationSequences,
     frequency: Array,
-    fires: Sequence[Intensities],
+    fires: Sequence[GroundIntensities],
+    points: int,
     slopes: tuple[float, float],
     least: float,
 ) -> Array:
-    """The sum over the sequences of frequency x probability of death, at p points on the ground.
+    """The sum over the sequences of frequency x probability of death, at so many points on the ground.
 
-    Each fire has the intensities of its heat and then of its smoke, (winds, 2 p), whose probits have the two
-    `slopes`. A probability below `least` counts as none. Fires that burn together reach most of a site's map,
-    so the sums are made in full, one wind at a time, at the points where all the fires at once could kill.
+    The probits of heat and of smoke have the two `slopes`. A probability below `least` counts as none. Fires
+    that burn together reach most of a site's map, so the sums are made in full, one wind at a time, at the
+    points where all the fires at once could kill.
     """
-    winds, points = fires[0].shape[0], fires[0].shape[1] // 2
-    stacked, burning = sparse.vstack(fires, format="csr"), _burning(sequences, len(fires), winds)
     faintest = np.array([intensity(np.array(least), slope) for slope in slopes])
     total = np.zeros(points)
     for wind in np.unique(sequences.wind):
-        by_fire = stacked[wind::winds].toarray().reshape(len(fires), 2, points)
-        may_kill = by_fire.sum(axis=0, dtype=float) >= faintest[:, None]
-        at_risk, causes = np.flatnonzero(may_kill.any(axis=0)), np.flatnonzero(may_kill.any(axis=1))
-        by_cause = [np.ascontiguousarray(by_fire[:, cause, at_risk], dtype=float) for cause in causes]
+        by_all = np.zeros(2 * points)
+        for fire in fires:
+            by_all[fire.columns] += fire.values[wind]
+        may_kill = (by_all.reshape(2, points) >= faintest[:, None]).any(axis=0)
+        at_risk, places = np.flatnonzero(may_kill), np.cumsum(may_kill) - 1
+        # A place for each cause at each point at risk, and one more that takes what falls on the others.
+        slots = np.where(np.tile(may_kill, 2), np.append(places, len(at_risk) + places), 2 * len(at_risk))
+        by_fire = np.zeros((len(fires), 2 * len(at_risk) + 1), dtype=fires[0].values.dtype)
+        for row, fire in zip(by_fire, fires, strict=True):
+            row[slots[fire.columns]] = fire.values[wind]
         in_wind = np.flatnonzero(sequences.wind == wind)
-        for run in np.array_split(in_wind, int(len(in_wind) * len(at_risk) // _VALUES_AT_ONCE) + 1):
-            burning_in_run, death = burning[run][:, wind::winds], np.zeros((len(run), len(at_risk)))
-            for cause, intensities in zip(causes, by_cause, strict=True):
-                sums = burning_in_run @ intensities
-                felt = sums >= faintest[cause]
-                before = death[felt]
-                death[felt] = before + (1 - before) * ndtr(slopes[cause] * np.log(sums[felt]))
-            total[at_risk] += frequency[run] @ death
+        total[at_risk] += _summed_deaths(
+            by_fire, in_wind, sequences.starts, sequences.units, frequency, np.array(slopes), faintest
+        )
+    return total
+
+
+@compiled
+def _summed_deaths(
+    by_fire: Floats,
+    chosen: Index,
+    starts: Index,
+    units: Index,
+    frequency: Array,
+    slopes: Array,
+    faintest: Array,
+) -> Array:
+    """Over the chosen sequences, the sum of frequency x probability of death at m points.
+
+    Each row of `by_fire` has one fire's m intensities of heat, and then its m of smoke.
+    """
+    points = by_fire.shape[1] // 2
+    total, sums = np.zeros(points), np.zeros(2 * points)
+    for sequence in chosen:
+        sums[:] = 0.0
+        for unit in units[starts[sequence] : starts[sequence + 1]]:
+            if unit < len(by_fire):  # a tank that has no fire of its own kills no one
+                for column in range(2 * points):
+                    sums[column] += by_fire[unit, column]
+        for point in range(points):
+            death = 0.0
+            for cause in range(2):
+                summed = sums[cause * points + point]
+                if summed >= faintest[cause]:
+                    death += (1 - death) * erfc(-slopes[cause] * log(summed) / sqrt(2.0)) / 2
+            total[point] += frequency[sequence] * death
     return total
 
 

@@ -1,10 +1,10 @@
 """Escalation sequences that burn the same fires are one accident."""
 
 import numpy as np
-from scipy import sparse, stats
+from scipy import stats
 
 from firesim.effects.escalation import EscalationSequences
-from firesim.effects.risk import distinct_accidents, individual_risk
+from firesim.effects.risk import GroundIntensities, distinct_accidents, individual_risk
 
 
 def test_sequences_merge_only_if_the_same_fires_burn_in_the_same_wind():
@@ -38,7 +38,7 @@ def test_individual_risk_is_the_sum_over_sequences_of_death_by_either_cause():
         sums = intensities[[unit for unit in burning if unit < 3], wind].sum(axis=0)
         death = stats.norm.cdf(np.array(slopes)[:, None] * np.log(sums + 1e-300))
         expected += how_often * (1 - np.prod(1 - np.where(death >= least, death, 0), axis=0))
-    fires = [sparse.csr_array(fire.reshape(3, 100)) for fire in intensities]
+    fires = [GroundIntensities(np.arange(100), fire.reshape(3, 100)) for fire in intensities]
     np.testing.assert_allclose(
-        individual_risk(sequences, frequency, fires, slopes, least), expected, rtol=1e-7
+        individual_risk(sequences, frequency, fires, 50, slopes, least), expected, rtol=1e-7
     )

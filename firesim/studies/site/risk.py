@@ -145,11 +145,9 @@ class SiteRisk:
                 death = death_map.smoke.at(weathers, events, x[smoky] - fire.x, y[smoky] - fire.y)
                 by_smoke = risk.intensity(death * (death >= NO_RISK), smoke_slope).astype(np.float32)
                 values, columns = np.hstack([values, by_smoke]), np.append(hot, count + smoky)
-            listed = sparse.csr_array(values)
-            parts = listed.data, columns[listed.indices], listed.indptr
-            intensities.append(sparse.csr_array(parts, shape=(len(values), 2 * count)))
+            intensities.append(risk.GroundIntensities(columns, values))
         sequences, frequency = self._distinct_accidents[weather]
-        return risk.individual_risk(sequences, frequency, intensities, self._slopes, FAINT_RISK)
+        return risk.individual_risk(sequences, frequency, intensities, count, self._slopes, FAINT_RISK)
 
     @lazy
     def _distinct_accidents(self) -> list[tuple[EscalationSequences, Array]]:
