@@ -257,7 +257,6 @@ def _prepare_process() -> None:
     # exits.
     gc.set_threshold(1_000_000)
     atexit.register(gc.freeze)
-    atexit.register(gc.freeze)  # and once more through everything as the process ends
     compiling = logging.getLogger("firesim.compiled")  # says why the very first run is slow
     compiling.setLevel(logging.INFO)
     compiling.addHandler(logging.StreamHandler())

@@ -1,3 +1,5 @@
+import gc
+import os
 import sys
 from pathlib import Path
 
@@ -9,8 +11,17 @@ from firesim import cli
 # `python -m pytest` puts the repository first on the path, where dispersion/ would hide tests/dispersion/.
 sys.path[:] = [entry for entry in sys.path if Path(entry).resolve() != Path(__file__).resolve().parents[1]]
 
+# The tests' processes already use every core, so threads in the linear algebra library would only spin.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# Searching the libraries' and the tests' many objects for garbage took a tenth of the suite's time.
+gc.set_threshold(200_000, 20, 100)
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    gc.freeze()
 
 
 @pytest.fixture(scope="session")
