@@ -189,6 +189,8 @@ def test_beside_a_sooty_tank_a_receptor_takes_the_worse_level_of_the_two_flame_m
     for receptor, first, second in zip(shown, *alone, strict=True):
         assert receptor.category == min(first.category, second.category, key=order.index)
         assert receptor.by_second_opinion == (order.index(second.category) < order.index(first.category))
+        if first.zone and second.zone and first.zone.key == second.zone.key:
+            assert receptor.exceedance == pytest.approx(max(first.exceedance, second.exceedance))
     assert (shown[1].category, alone[0][1].category) == ("life-threatening", "mild")
     assert both.result["receptors/second_opinion_exceedance"].values == pytest.approx(
         best_estimate.result["receptors/exceedance"].sel(zone=both.result["receptors/zone"]).values

@@ -56,7 +56,7 @@ class ShownReceptor:
     zone : that level's zone
     by_second_opinion : whether only the second flame model meets so severe a level. That model counts only
         where neither is validated
-    exceedance : the share of the time in which that level is met, given the fire
+    exceedance : the share of the time in which that level is met, given the fire; the greater of two models
     risk, second_opinion_risk : individual risk, a year
     """
 
@@ -179,9 +179,11 @@ class ShownReceptors:
             # Of several levels of one severity, the user's own is the one to name.
             requested = (zone.key for zone in self._requested if zone.category == category)
             key = next((name for name in requested if share_of.get(name, 0) > 0), key)
-            level = _LevelMet(
-                category, self._zones.get(key), bool(graver), float(share_of.get(key, math.nan))
+            counted = EXCEEDANCES if self.by_either_model else EXCEEDANCES[:1]
+            share = np.fmax.reduce(
+                [shares[n][key][position] for n in counted if key in shares[n]] or [math.nan]
             )
+            level = _LevelMet(category, self._zones.get(key), bool(graver), float(share))
             receptors.append(self._receptor(int(index), row, level))
         return receptors
 
