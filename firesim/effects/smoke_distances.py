@@ -93,10 +93,9 @@ def smoke_distances(smoke: Smoke, judgement: Judgement | None) -> SmokeDistances
         for species, peak in distances.peak.items()
     ]
     is_endless = np.isinf(distances.far)
-    is_harm = np.array(
-        [not is_air_quality(level.name) for level in judgement.levels] if judgement else [], dtype=bool
-    )
-    harm_is_endless = np.asarray(is_endless[:, is_harm].any(axis=1))
+    levels = judgement.levels if judgement else ()
+    of_harm = [index for index, level in enumerate(levels) if not is_air_quality(level.name)]
+    harm_is_endless = np.asarray(is_endless[:, of_harm].any(axis=1))
     notes = (
         Note(_BEYOND_RANGE, harm_is_endless),
         Note(_DIRTY_AIR_BEYOND_RANGE, is_endless.any(axis=1) & ~harm_is_endless),
@@ -118,9 +117,7 @@ def stay_distances(judgement: Judgement, distances: SmokeDistances) -> Array:
     Metres, (n, L), and never less than `distances.far`. Only AEGLs and death depend on the time in the smoke.
     """
     staying = judgement.for_staying()
-    cumulative = np.array(
-        [level.is_cumulative for level in judgement.levels] if judgement else [], dtype=bool
-    )
+    cumulative = np.array([level.is_cumulative for level in judgement.levels], dtype=bool)
     if not cumulative.any() or (staying.smoke.exposure_window == judgement.smoke.exposure_window).all():
         return distances.far
     if distances.scan is None:

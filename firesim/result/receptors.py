@@ -68,7 +68,7 @@ def worst_values(
     if zones and any(result.second_opinion_exceedance for result in results):
         shares = [result.second_opinion_exceedance or result.exceedance for result in results]
         by_second = _greatest_shares(shares, [zone for zone in zones if zone.hazard == "heat"])
-        unknown = np.full(len(values["second_opinion_worst_heat_flux"]), np.nan)
+        unknown = np.full_like(next(iter(by_second.values())), np.nan)
         values["second_opinion_exceedance"] = np.array([by_second.get(zone.name, unknown) for zone in zones])
         values["second_opinion_worst_zone_any_weather"] = worst_heat_zones(zones, by_second)
     return values

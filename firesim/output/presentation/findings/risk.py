@@ -97,10 +97,8 @@ def _contour(facts: ResultFacts, site: SiteResult, risk: xr.Dataset) -> Finding:
     """With no boundary and no receptor to judge, the ground that the usual limit covers is the answer."""
     limit = site.risk_criterion.get("individual_per_year") or _USUAL_LIMIT
     contour = risk.isel(level=int(np.abs(np.log(risk["level"].to_numpy() / limit)).argmin()))
-    outlines = by_model(facts, contour, "outline")
-    areas = {
-        model: shapely.from_wkt(text.item()).area if text.item() else 0.0 for model, text in outlines.items()
-    }
+    outlines = {model: str(text) for model, text in by_model(facts, contour, "outline").items()}
+    areas = {model: shapely.from_wkt(text).area if text else 0.0 for model, text in outlines.items()}
     covers = _both(areas, lambda area: facts.units.surface(area) if area else "no ground")
     short = f"Individual risk of {frequency(contour['level'])} a year covers {covers}."
     return Finding("risk", f"{short} Give a boundary or receptors to have the risk there.", short)
