@@ -20,3 +20,8 @@ def number(value: SupportsFloat, digits: int = 3) -> str:
     if abs(rounded) >= 10**digits:
         return f"{rounded:,.0f}"
     return f"{rounded:,.{digits}g}"
+
+
+def counted(count: int, noun: str) -> str:
+    """A count with its noun, as in "1 tank" and "1,200 tanks"."""
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"

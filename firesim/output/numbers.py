@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import SupportsFloat
 
 from ..base.numbers import NOTHING as NOTHING
+from ..base.numbers import counted as counted
 from ..base.numbers import number as number
 
 # Below these a figure says no more than "next to nothing", so it is shown as a bound.
@@ -50,11 +51,6 @@ def duration(seconds: SupportsFloat, digits: int = 3) -> str:
         if float(seconds) >= least * size:
             return quantity(float(seconds) / size, unit, digits)
     return quantity(seconds, "s", digits)
-
-
-def counted(count: int, noun: str) -> str:
-    """As in "1 tank" and "1,200 tanks"."""
-    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
 def listed(words: Sequence[str], most: int | None = None, last: str = "and") -> str:

@@ -19,11 +19,12 @@ from shapely import Polygon, affinity
 
 from ..base.arrays import Array
 from ..base.messages import Message, Quantity
+from ..base.numbers import counted
 from ..tables.text import InputError
 from . import drawn_pools
 from .coordinates import Origin
 from .obstacles import MAX_OBSTACLES
-from .places import Places, counted, read_places
+from .places import Places, read_places
 from .quantities import BEARING, SIZE
 from .site import SiteTable
 from .table import written

@@ -7,11 +7,12 @@ wrong unit, a wrong place or an ignored column shows in them.
 import numpy as np
 
 from ..base.messages import Message, Quantity, joined
+from ..base.numbers import counted
 from ..tables.headers import HeaderNotFound
 from ..tables.table import read_table
 from .hours import read_hours
 from .model import Scenario
-from .places import counted, file_summary
+from .places import file_summary
 from .population import population_summary
 from .profile import profile_summary
 from .table import dotted_keys

@@ -17,13 +17,14 @@ import numpy as np
 import shapely
 
 from ..base.messages import Message, Quantity, joined
+from ..base.numbers import counted
 from ..tables.files import base_name
 from ..tables.text import InputError
 from . import drawn_pools
 from .fire import FireTable
 from .fuel import FuelTable
 from .names import normalise_name, suggestion
-from .places import PAIRS, Located, Places, counted, is_added_by_gis, read_places
+from .places import PAIRS, Located, Places, is_added_by_gis, read_places
 from .pool import PoolTable
 from .site import SiteTable
 from .table import ScenarioTable, written

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from ..base.arrays import Array
 from ..base.messages import Message, Quantity, prefixed
+from ..base.numbers import counted
 from ..tables.features import Features, read_features
 from ..tables.files import base_name
 from ..tables.headers import HeaderNotFound
@@ -301,11 +302,6 @@ def file_summary(path: str, contents: str, ignored: Sequence[str] = ()) -> Messa
         listed += f" and {len(ignored) - 8} more"
     template = "{file}: {contents}; ignored: {ignored}" if ignored else "{file}: {contents}"
     return Message(template, kind="method", file=base_name(path), contents=contents, ignored=listed)
-
-
-def counted(count: int, noun: str) -> str:
-    """A count with its noun: "1 fire" or "1,200 fires"."""
-    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
 def is_added_by_gis(column: str) -> bool:

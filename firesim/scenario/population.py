@@ -14,10 +14,11 @@ import numpy as np
 
 from ..base.arrays import Array, Index
 from ..base.messages import Message
+from ..base.numbers import counted
 from ..effects.receptors import BREATHING_HEIGHT, OCCUPANCY, Receptors
 from ..tables.files import file_version
 from ..tables.text import InputError
-from .places import Located, Places, counted, read_places
+from .places import Located, Places, read_places
 from .quantities import SHARE
 from .receptors import AIR_CHANGES, PEOPLE
 from .site import SiteTable

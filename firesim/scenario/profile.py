@@ -8,6 +8,7 @@ import numpy as np
 
 from ..base.errors import ScenarioError
 from ..base.messages import Message, Quantity, joined, prefixed
+from ..base.numbers import counted
 from ..dispersion import Weather
 from ..dispersion.files.record import Location
 from ..dispersion.files.upper_air import UpperAir, read_upper_air, soundings_in
@@ -18,7 +19,7 @@ from ..tables.text import InputError
 from ..tables.time_zones import nominal_offset, zone_named
 from .hours import read_hours
 from .model import Scenario
-from .places import counted, file_summary
+from .places import file_summary
 from .profile_levels import ProfileLevel
 
 

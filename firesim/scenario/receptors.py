@@ -13,13 +13,14 @@ from pydantic import ValidationError, model_validator
 
 from ..base.arrays import Array
 from ..base.messages import Message, joined, prefixed
+from ..base.numbers import counted
 from ..effects.receptors import BREATHING_HEIGHT, DIRECTION, OCCUPANCY, Receptors
 from ..tables.map_layer import ABOVE_GROUND
 from ..tables.table import DataTable
 from ..tables.text import InputError
 from .coordinates import Coordinates, PlacementError
 from .names import make_unique, suggestion
-from .places import ONE_PLACE, PAIRS, Places, counted, in_metres, is_added_by_gis, read_places, too_far
+from .places import ONE_PLACE, PAIRS, Places, in_metres, is_added_by_gis, read_places, too_far
 from .quantities import HEIGHT, LATITUDE, LONGITUDE, POSITION, SHARE, Number
 from .radiation import FACING, Facing, read_facing
 from .site import SiteTable

@@ -40,7 +40,7 @@ OVER_ALL_WEATHERS = {
     "worst_severity": "worst_severity_any_weather",
     "second_opinion_worst_zone": "second_opinion_worst_zone_any_weather",
 }
-EXCEEDANCES = ("exceedance", "second_opinion_exceedance")
+_BY_FIRST_MODEL, _BY_SECOND_MODEL = EXCEEDANCES = ("exceedance", "second_opinion_exceedance")
 
 
 @dataclass(frozen=True)
@@ -154,7 +154,7 @@ class ShownReceptors:
 
     def exceedance(self, zone: ShownZone, by_second_opinion: bool = False) -> Array | None:
         """The share of the time in which each one meets a zone's level, if the result holds it."""
-        variable = EXCEEDANCES[by_second_opinion]
+        variable = _BY_SECOND_MODEL if by_second_opinion else _BY_FIRST_MODEL
         if variable not in self.values or zone.key not in self.values.indexes["zone"]:
             return None
         shares = self.values[variable].sel(zone=zone.key).to_numpy()
@@ -166,7 +166,8 @@ class ShownReceptors:
         if "concentration" in values:
             values = values.sel(species=self._pollutants[0])
         columns = {str(n): v.values.tolist() for n, v in values.variables.items() if v.dims == ("receptor",)}
-        shares = {name: _by_zone(values, name) for name in EXCEEDANCES}
+        by_first = _by_zone(values, _BY_FIRST_MODEL)
+        by_second = _by_zone(values, _BY_SECOND_MODEL) if self.by_either_model else {}
         receptors = []
         for position, index in enumerate(indices):
             row = {name: column[position] for name, column in columns.items()}
@@ -175,14 +176,13 @@ class ShownReceptors:
             graver = self._graver_zone_by_second_opinion(row, category)
             if graver:
                 key, category = graver.key, graver.category
-            share_of = {name: share[position] for name, share in shares[EXCEEDANCES[bool(graver)]].items()}
+            shares = by_second if graver else by_first
             # Of several levels of one severity, the user's own is the one to name.
             requested = (zone.key for zone in self._requested if zone.category == category)
-            key = next((name for name in requested if share_of.get(name, 0) > 0), key)
-            counted = EXCEEDANCES if self.by_either_model else EXCEEDANCES[:1]
-            share = np.fmax.reduce(
-                [shares[n][key][position] for n in counted if key in shares[n]] or [math.nan]
-            )
+            key = next((name for name in requested if name in shares and shares[name][position] > 0), key)
+            share = by_first[key][position] if key in by_first else math.nan
+            if key in by_second:
+                share = np.fmax(share, by_second[key][position])
             level = _LevelMet(category, self._zones.get(key), bool(graver), float(share))
             receptors.append(self._receptor(int(index), row, level))
         return receptors

@@ -2,7 +2,7 @@
 
 from ....effects.exposure import THREAT
 from ..facts import ResultFacts
-from . import cautions, distances, incident, risk, timing
+from . import cautions, distances, incident, places, risk, timing
 from .boilover import boilover_finding, thin_layer_findings
 from .deposits import deposit_findings
 from .finding import Finding
@@ -25,8 +25,8 @@ def findings_of(facts: ResultFacts) -> list[Finding]:
         *distances.heat_band_findings(facts),
         *incident.band_findings(facts),
         *distances.near_miss_findings(facts),
-        *distances.boundary_findings(facts),
-        *distances.receptor_findings(facts),
+        *places.boundary_findings(facts),
+        *places.receptor_findings(facts),
         *incident.failure_findings(facts),
         *incident.merging_findings(facts),
         *risk.escalation_findings(facts),

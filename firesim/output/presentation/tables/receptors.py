@@ -44,7 +44,7 @@ def level_met(receptor: ShownReceptor) -> str:
     return f"{receptor.category}: {receptor.zone.name}" if receptor.zone else receptor.category
 
 
-def _by_model(facts: ResultFacts, receptor: ShownReceptor) -> str:
+def _second_model_suffix(facts: ResultFacts, receptor: ShownReceptor) -> str:
     return f", by {facts.flame_models.second}" if receptor.by_second_opinion else ""
 
 
@@ -88,7 +88,9 @@ def _level_columns(
         heading = "Worst level, by either model"
     elif models.plan_on_larger:  # an earlier release judged the receptors by the first model alone
         heading = f"Worst level met, by {models.first}"
-    columns = {heading: [level_met(r) if brief else level_met(r) + _by_model(facts, r) for r in shown]}
+    columns = {
+        heading: [level_met(r) if brief else level_met(r) + _second_model_suffix(facts, r) for r in shown]
+    }
     if over_time and any(receptor.exceedance > 0 for receptor in shown):
         columns["Of the time"] = [percent(receptor.exceedance) for receptor in shown]
     return columns
@@ -357,9 +359,8 @@ def receptor_lines(facts: ResultFacts, receptor: ShownReceptor) -> list[str]:
         lines.append(f"Probability of death{by_model}: {percent(receptor.death_probability)}")
     if receptor.zone:
         share = f", {percent(receptor.exceedance)} of the time" if up_to and receptor.exceedance > 0 else ""
-        lines.append(
-            f"{receptor.category.capitalize()}: {receptor.zone.name}{_by_model(facts, receptor)}{share}"
-        )
+        level = receptor.zone.name + _second_model_suffix(facts, receptor)
+        lines.append(f"{receptor.category.capitalize()}: {level}{share}")
     if not math.isnan(receptor.risk):
         lines.append(f"Individual risk: {frequency(receptor.risk)} a year")
     if not math.isnan(receptor.second_opinion_risk):
